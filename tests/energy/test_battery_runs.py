@@ -1,4 +1,4 @@
-"""The battery's running totals against a plain loop over the steps."""
+"""The battery's runs and pieces against a plain loop over the steps."""
 
 import numpy as np
 import pytest
@@ -6,6 +6,7 @@ import pytest
 from pvecon_xl.energy.flows.battery import Battery, Storage
 from pvecon_xl.energy.flows.matching import Matching
 from pvecon_xl.energy.flows.meter import Meter
+from pvecon_xl.energy.flows.pieces import Pieces
 
 
 def by_loop(matching, size, capacity, power, limit, contract):
@@ -41,6 +42,38 @@ def test_every_reading_equals_a_plain_loop(seed):
     found = Storage(matching).readings(3.0, Battery(capacities, power, 0.81), limit, powers)
     for n, capacity in enumerate(capacities):
         expected = by_loop(matching, 3.0, capacity, power, limit, None if contracts is None else contracts[:, n])
+        for name, values in vars(expected).items():
+            if values is not None:
+                np.testing.assert_allclose(getattr(found, name)[..., n], values, atol=1e-9, err_msg=name)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_minutes_taken_in_pieces_equal_a_plain_loop(seed):
+    random, steps = np.random.default_rng(seed), 2407
+    step = np.arange(steps)
+
+    def maybe(value):
+        return value if random.random() < 0.6 else None
+
+    def slow(low, high):
+        """It stays level for some minutes, as a kettle or a cloud does."""
+        return np.repeat(random.uniform(low, high, steps), random.integers(1, 30, steps))[:steps]
+
+    buy, sell = (maybe(random.normal(mean, 0.1, steps)[step // 60]) for mean in (0.2, 0))
+    register = (step * 12 // steps * 2 + step // 170 % 2).astype(np.int16)
+    meter = Meter(register, 2, 1, buy, sell, 15 * (seed % 3), None if sell is None else maybe(sell > 0))
+    sun = np.maximum(np.sin(step / 50), 0) * slow(0.3, 1) / 60
+    load = slow(-0.3, 2).clip(0) * random.uniform(0.9, 1.1, steps) / 60
+    export = maybe(slow(-1, 1).clip(0) * ((load == 0) | (random.random(steps) < 0.02)) / 60)
+    matching, power = Matching(meter, load, sun, export), random.uniform(0.5, 1.5)
+    limit = random.choice([0, 1.2, 1.2, np.inf])
+    sizes, capacities = np.array([3, 2.9, 2.9, 2.7, 2.55, 1, 0]), np.array([1, 0.9, 0.2, 30, 0.7, 1, 1])
+    contracts = random.uniform(0.2, 1.5, (2, sizes.size)) if meter.demand_steps and seed % 2 else None
+    powers = () if contracts is None else list(contracts)
+    found = Storage(matching).readings(sizes, Battery(capacities, power, 0.81), limit, powers)
+    assert Pieces(matching, power, limit, [2.55, 3]).register.size < 0.6 * steps
+    for n, design in enumerate(zip(sizes, capacities, strict=True)):
+        expected = by_loop(matching, *design, power, limit, None if contracts is None else contracts[:, n])
         for name, values in vars(expected).items():
             if values is not None:
                 np.testing.assert_allclose(getattr(found, name)[..., n], values, atol=1e-9, err_msg=name)

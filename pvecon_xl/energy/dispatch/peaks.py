@@ -14,7 +14,7 @@ from pvecon_xl.energy.dispatch.problem import MONTHS, Ceilings, Floats, Prices, 
 
 _TRIED_AT_ONCE, _NARROWINGS = 5, 4  # the lowest ceiling that holds is found to 1/1296 of its range
 _GOLDEN, _SECTIONS = (3 - 5**0.5) / 2, 7
-_NUDGE = 0.01  # of the range: far enough to tell whether a higher ceiling is cheaper
+_NUDGE = (1 - _GOLDEN) ** (_SECTIONS + 1)  # of the range: the sections come no closer to its low end
 _TRIAL_LEVELS = 15  # of price: enough to compare ceilings, though not to plan
 _MOST_WORK = 36_000  # steps times searches; beyond it the search is brief
 _BRIEF_SHARES = (0.06, 0.16, 0.3, 0.5)  # of the range

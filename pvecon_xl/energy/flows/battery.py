@@ -11,28 +11,30 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, groupby
+from itertools import groupby
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pvecon_xl.energy.dispatch.stepwise import in_cells
 from pvecon_xl.energy.flows.battery_designs import CAPACITY, CONTRACT, EFFICIENCY, LIMIT, POWER, SIZE, lattice_of
-from pvecon_xl.energy.flows.battery_runs import RunningTotals, Runs
+from pvecon_xl.energy.flows.battery_runs import Runs
 from pvecon_xl.energy.flows.interpolation import distinct_rows
 from pvecon_xl.energy.flows.matching import Matching
 from pvecon_xl.energy.flows.meter import MONTHS, FloatArray, MeterTotals
+from pvecon_xl.energy.flows.pieces import Pieces
 from pvecon_xl.stopping import checkpoint
 
 _MOST_EXACT_DESIGNS = 64  # more than the years of any one design's life
 _MOST_STEPPED_DESIGNS = 200  # beyond it, designs that each take a pass over all steps share fewer nodes
-_RUNS_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 2_000_000
+_WIDEST_BAND = 1.2  # the largest size over the smallest
 _KEPT_DESIGNS = 8_000
 _GROUPS_AT_ONCE = 32
 _THREADS, _THREADED_STEPS = min(os.cpu_count() or 1, 4), 200_000
 _Part = TypeVar("_Part")
 _Done = TypeVar("_Done")
+Group = list[FloatArray]  # designs that differ only in capacity and contract, and so share their runs
 
 
 @dataclass(frozen=True)
@@ -67,10 +69,10 @@ class Storage:
         A few designs are each simulated. For many, unless `exact`, what the battery changes is interpolated between
         designs 6 to 20 % apart; the array's own part stays exact.
         """
-        given = (size_kwp, battery.power_kw, battery.efficiency, export_limit_kw, battery.usable_kwh)
+        given = (battery.power_kw, export_limit_kw, size_kwp, battery.efficiency, battery.usable_kwh)
         columns = np.broadcast_arrays(*(np.asarray(value, float) for value in (*given, *_as_shares(contracted_kw))))
         designs = np.stack([column.ravel() for column in columns], axis=1)
-        idle = (0, 0, 1, np.inf, *[0] * (len(columns) - CAPACITY))
+        idle = (0, np.inf, 0, 1, *[0] * (len(columns) - CAPACITY))
         designs[np.isnan(designs).any(axis=1) | (designs[:, CAPACITY] <= 0)] = idle
         change = self._change(designs, exact).apply(
             lambda array: np.moveaxis(array, 0, -1).reshape(MONTHS, self.meter.periods, *columns[0].shape)
@@ -104,72 +106,57 @@ class Storage:
         groups = [list(group) for _, group in groupby(new, lambda design: design[:CAPACITY].tobytes())]
         threaded = self.meter.register.size >= _THREADED_STEPS and len(groups) > 1
         size = min(_GROUPS_AT_ONCE, -(-len(groups) // _THREADS) if threaded else len(groups)) or 1
-        parts = (list(chain(*groups[start : start + size])) for start in range(0, len(groups), size))
+        parts = (groups[start : start + size] for start in range(0, len(groups), size))
         for changes in (_in_threads if threaded else map)(self._in_batches, parts):
             kept.update(changes)
             checkpoint()
         first, *rest = (kept[design.tobytes()] for design in designs)
         return first.apply(lambda *arrays: np.stack(arrays), *rest)
 
-    def _in_batches(self, designs: list[FloatArray]) -> dict[bytes, MeterTotals]:
+    def _in_batches(self, groups: Sequence[Group]) -> dict[bytes, MeterTotals]:
         changes: dict[bytes, MeterTotals] = {}
-        pending: list[tuple[FloatArray, Runs]] = []
-        for design in designs:
-            shared = pending and (pending[-1][0][:LIMIT] == design[:LIMIT]).all()
-            pending.append((design, pending[-1][1] if shared else self._runs(design)))
-            if len(pending) * pending[-1][1].starts.size > _RUNS_AT_ONCE:
-                changes |= self._dispatch(pending)
-                pending = []
+        pending: list[tuple[Group, Runs]] = []
+        held = 0
+        for band in _bands(groups):
+            power, limit = band[0][0][[POWER, LIMIT]]
+            sizes = [group[0][SIZE] for group in band] if self._needs_steps(limit) else []
+            pieces = Pieces(self.matching, power, limit, sizes)
+            held += pieces.register.size
+            for group in band:
+                pending.append((group, Runs(pieces, *group[0][[SIZE, EFFICIENCY]])))
+                held += len(group) * pending[-1][1].starts.size
+                if held > _VALUES_AT_ONCE:
+                    changes |= self._dispatch(pending)
+                    pending, held = [], 0
         return changes | self._dispatch(pending) if pending else changes
 
-    def _dispatch(self, pending: list[tuple[FloatArray, Runs]]) -> dict[bytes, MeterTotals]:
-        stores = _store([runs for _, runs in pending], np.array([design[CAPACITY] for design, _ in pending]))
+    def _dispatch(self, pending: list[tuple[Group, Runs]]) -> dict[bytes, MeterTotals]:
+        offered = [runs.offered for group, runs in pending for _ in group]
+        stores = iter(_store(offered, np.array([design[CAPACITY] for group, _ in pending for design in group])))
         changes: dict[bytes, MeterTotals] = {}
-        for _, group in groupby(zip(pending, stores, strict=True), lambda each: each[0][0][:CAPACITY].tobytes()):
-            alike, held = zip(*group, strict=True)
-            designs = [design for design, _ in alike]
-            found = self._of_capacities(designs, alike[0][1], held)
-            changes.update(zip((design.tobytes() for design in designs), found, strict=True))
+        for group, runs in pending:
+            held = [next(stores) for _ in group]
+            contracts = [design[CONTRACT] * design[CONTRACT + 1 :] for design in group if design.size > CONTRACT]
+            found = runs.changes(held, contracts) if self._needs_steps(group[0][LIMIT]) else runs.energy_changes(held)
+            changes.update(zip((design.tobytes() for design in group), found, strict=True))
         return changes
-
-    def _of_capacities(
-        self, designs: list[FloatArray], runs: Runs, stores: Sequence[FloatArray]
-    ) -> Iterable[MeterTotals]:
-        """The changes of designs that differ only in capacity, which rises, and in contract."""
-        meter, first = self.meter, designs[0]
-        if not self._needs_steps(first[LIMIT]):
-            register = meter.register[runs.starts]
-            return [
-                MeterTotals(
-                    meter.gather(register, np.minimum(gained, 0)) * runs.one_way,
-                    meter.gather(register, np.maximum(gained, 0)) / -runs.one_way,
-                )
-                for gained in (np.diff(store[: runs.starts.size + 1]) for store in stores)
-            ]
-        both_ways = None if self.matching.export is None else np.minimum(*self.matching.steps(first[SIZE]))
-        totals = RunningTotals(meter, runs, self._net(first), both_ways, first[POWER], first[LIMIT])
-        contracts = [design[CONTRACT] * design[CONTRACT + 1 :] for design in designs if design.size > CONTRACT]
-        return totals.changes(stores, contracts)
 
     def _needs_steps(self, export_limit_kw: float) -> bool:
         meter = self.meter
         priced = meter.import_prices is not None or meter.export_prices is not None
         return priced or bool(meter.demand_steps) or bool(np.isfinite(export_limit_kw))
 
-    def _net(self, design: FloatArray) -> FloatArray:
-        net: FloatArray = design[SIZE] * self.matching.unit_output
-        net -= self.matching.load
-        return net if self.matching.export is None else net + self.matching.export
 
-    def _runs(self, design: FloatArray) -> Runs:
-        net, most = self._net(design), design[POWER] * self.meter.step_hours
-        net.clip(-most, most, out=net)
-        surplus = net > 0
-        begins = np.empty(net.size, bool)
-        np.not_equal(surplus[1:], surplus[:-1], out=begins[1:])
-        begins[self.meter.run_starts] = True
-        starts, one_way = np.flatnonzero(begins), float(np.sqrt(design[EFFICIENCY]))
-        return Runs(starts, in_cells(np.add.reduceat(net, starts), one_way), one_way)
+def _bands(groups: Sequence[Group]) -> Iterator[list[Group]]:
+    """Sorted groups that can share their pieces: those of one power and export limit, and of nearly one size."""
+    for _, alike in groupby(groups, lambda group: group[0][:SIZE].tobytes()):
+        band: list[Group] = []
+        for group in alike:
+            if band and group[0][SIZE] > _WIDEST_BAND * band[0][0][SIZE]:
+                yield band
+                band = []
+            band.append(group)
+        yield band
 
 
 def _in_threads(work: Callable[[_Part], _Done], parts: Iterable[_Part]) -> Iterator[_Done]:
@@ -187,16 +174,16 @@ def _as_shares(contracted_kw: Sequence[ArrayLike]) -> list[FloatArray]:
     return [highest, *np.round(powers / np.where(highest > 0, highest, 1), 12)]
 
 
-def _store(all_runs: list[Runs], capacity: FloatArray) -> FloatArray:
+def _store(offered: list[FloatArray], capacity: FloatArray) -> FloatArray:
     """The kWh held before each run and after the last, as (designs, at least runs + 1).
 
     A block of runs turns any opening store into clip(store + its offers, low, high). So the blocks stand side by
     side, and each loop is as short as the root of the number of runs.
     """
-    side = math.isqrt(max(runs.offered.size for runs in all_runs)) + 1
-    by_design = np.zeros((len(all_runs), side * side))
-    for row, runs in zip(by_design, all_runs, strict=True):
-        row[1 : 1 + runs.offered.size] = runs.offered
+    side = math.isqrt(max(runs.size for runs in offered)) + 1
+    by_design = np.zeros((len(offered), side * side))
+    for row, runs in zip(by_design, offered, strict=True):
+        row[1 : 1 + runs.size] = runs
     offers = np.ascontiguousarray(by_design.reshape(-1, side, side).transpose(2, 0, 1))  # (run, design, block)
     full = np.repeat(capacity[:, None], side, axis=1)
     low, high = bounds = np.array([0 * full, full])

@@ -5,10 +5,10 @@ import numpy as np
 from pvecon_xl.energy.flows.interpolation import Axis, Lattice, exactly, on_curves, on_rungs
 from pvecon_xl.energy.flows.meter import FloatArray
 
-# A design is a row of these. Sorted rows then keep together the designs that share their runs.
-SIZE, POWER, EFFICIENCY, LIMIT, CAPACITY = range(5)
+# A design is a row of these. Sorted rows then keep together the designs that share their pieces and their runs.
+POWER, LIMIT, SIZE, EFFICIENCY, CAPACITY = range(5)
 CONTRACT = 5  # if excess power is billed: the highest contracted power, then each period's share of it
-_RUNG_RATIOS = (1.06, 1.2, 1.05, 1.2, 1.16)
+_RUNG_RATIOS = (1.2, 1.2, 1.06, 1.05, 1.16)
 _CONTRACT_RUNG_RATIO = 1.02
 _MOST_EXACT_VALUES, _FEWEST_NODES = 24, 3
 _EVEN_SIZES = 0.2

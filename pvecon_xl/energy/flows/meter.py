@@ -59,6 +59,10 @@ class Meter:
         return self.interval_minutes / 60
 
     @property
+    def window_hours(self) -> float:
+        return self.demand_steps * self.step_hours
+
+    @property
     def power_periods(self) -> NDArray[np.intp]:
         """For each register, the contracted power that holds in it: by default, that of its own period."""
         return np.arange(self.registers) % self.periods if self.power_period is None else self.power_period
@@ -67,6 +71,23 @@ class Meter:
     def run_starts(self) -> NDArray[np.intp]:
         """The first step of every stretch that stays in one register."""
         return _changes(self.register)
+
+    @cached_property
+    def edges(self) -> NDArray[np.bool_]:
+        """Whether each step is billed apart from the one before: by its register, prices or demand window."""
+        edges = self.opens_a_window.copy() if self.demand_steps else np.zeros(self.register.size, bool)
+        for values in (self.register, self.import_prices, self.export_prices, self.may_export):
+            if values is not None:
+                edges[_changes(values)] = True
+        return edges
+
+    @cached_property
+    def edge_count(self) -> int:
+        return int(np.count_nonzero(self.edges))
+
+    @cached_property
+    def opens_a_window(self) -> NDArray[np.bool_]:
+        return np.asarray(np.arange(self.register.size) % self.demand_steps == 0)
 
     @cached_property
     def days(self) -> tuple[float, ...]:
@@ -98,12 +119,12 @@ class Meter:
     def windows(self, kwh: FloatArray) -> FloatArray:
         """What each step adds to its window's mean power, as (windows, steps in a window)."""
         padded = np.append(kwh, np.zeros(-kwh.size % self.demand_steps))
-        return padded.reshape(-1, self.demand_steps) / (self.demand_steps * self.step_hours)
+        return padded.reshape(-1, self.demand_steps) / self.window_hours
 
     def demand_kw(self, kwh: FloatArray) -> FloatArray:
         """Each window's mean power."""
         sums = kwh if self.demand_steps == 1 else np.add.reduceat(kwh, self._window_starts)
-        return sums / (self.demand_steps * self.step_hours)
+        return sums / self.window_hours
 
     @cached_property
     def _window_starts(self) -> NDArray[np.intp]:
@@ -149,5 +170,5 @@ class Meter:
         )
 
 
-def _changes(values: NDArray[np.int16]) -> NDArray[np.intp]:
+def _changes(values: NDArray[Any]) -> NDArray[np.intp]:
     return np.append(0, np.flatnonzero(values[1:] != values[:-1]) + 1)

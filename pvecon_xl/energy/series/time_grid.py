@@ -126,6 +126,10 @@ def respread(amounts: Floats, source: TimeGrid, target: TimeGrid, *, sloped: boo
     An amount is spread evenly over its interval or, if `sloped`, along a line that follows its neighbours and makes
     no new peak or trough (van Leer's monotonised central slope).
     """
+    parts, uneven = divmod(source.step, target.step)
+    if parts > 1 and not (uneven or sloped or (target.start - source.start) % target.step):
+        # Repeated, the parts are equal to the last digit, so an hour's price is still one price.
+        return respread(np.repeat(amounts / parts, parts), source.at_step(target.interval_minutes), target)
     first, off_grid = divmod(target.start - source.start, source.step)
     if not off_grid and target.step % source.step == 0:
         group = target.step // source.step

@@ -3,13 +3,15 @@
 import io
 import posixpath
 import zipfile
+from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 
 from defusedxml.ElementTree import fromstring
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 WORKBOOK = "xl/workbook.xml"
-_LONG_PART, _QUICK_LEVEL = 1_000_000, 2  # a year of data packs three times as fast, and a fifth larger
+_QUICK_LEVEL = 2  # a year of data packs three times as fast, and a fifth larger
 _NO_RELATIONSHIPS = (
     '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"></Relationships>'
 )
@@ -22,13 +24,15 @@ class Package:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             self.parts = {name: archive.read(name) for name in archive.namelist()}
 
-    def to_bytes(self) -> bytes:
-        """The same parts always give the same bytes."""
+    def to_bytes(self, long_parts: Mapping[str, Iterable[bytes]] | None = None) -> bytes:
+        """The same parts always give the same bytes. `long_parts` stand in for those of their names."""
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as archive:
+        with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=_QUICK_LEVEL) as archive:
             for name in sorted(self.parts, key=lambda name: (name != "[Content_Types].xml", name)):
-                level = _QUICK_LEVEL if len(self.parts[name]) > _LONG_PART else None
-                archive.writestr(zipfile.ZipInfo(name), self.parts[name], zipfile.ZIP_DEFLATED, level)
+                if long_parts and name in long_parts:
+                    _pack_as_made(archive, name, long_parts[name])
+                else:
+                    archive.writestr(zipfile.ZipInfo(name), self.parts[name], zipfile.ZIP_DEFLATED)
         return buffer.getvalue()
 
     def sheet_parts(self) -> dict[str, str]:
@@ -56,6 +60,13 @@ class Package:
         relative = posixpath.relpath("/" + target, "/" + posixpath.dirname(source))
         relationship = f'<Relationship Id="{identifier}" Type="{kind}" Target="{relative}"/>'
         self.replace(_relationships(source), "</Relationships>", relationship + "</Relationships>")
+
+
+def _pack_as_made(archive: zipfile.ZipFile, name: str, content: Iterable[bytes]) -> None:
+    """Another core packs each portion while the next is made."""
+    with archive.open(name, "w") as part, ThreadPoolExecutor(1) as packer:
+        for packed in [packer.submit(part.write, portion) for portion in content]:
+            packed.result()
 
 
 def _relationships(part: str) -> str:

@@ -3,6 +3,7 @@
 import io
 import re
 from datetime import datetime
+from itertools import chain
 from xml.sax.saxutils import quoteattr
 
 from openpyxl.utils import get_column_letter
@@ -47,12 +48,16 @@ def finished(draft: Draft, made: datetime, *, recalculate: bool) -> bytes:
     buffer = io.BytesIO()
     draft.book.save(buffer)
     package = Package(buffer.getvalue())
-    parts = package.sheet_parts()
+    parts, long_parts = package.sheet_parts(), {}
     for page, (used, data), linked in zip(draft.pages, cells, links, strict=True):
         part = parts[page.sheet.title]
         start, settings, end = _NO_CELLS.split(package.parts[part].decode(), maxsplit=1)
         end = _AFTER_LINKS.sub(linked, end, count=1)
-        package.parts[part] = b"".join([f'{start}<dimension ref="{used}"{settings}'.encode(), *data, end.encode()])
+        content = chain([f'{start}<dimension ref="{used}"{settings}'.encode()], data, [end.encode()])
+        if page.bulk:
+            long_parts[part] = content
+        else:
+            package.parts[part] = b"".join(content)
     if any(page.spills for page in draft.pages):
         kind = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
         package.add("xl/metadata.xml", _SPILL_METADATA.encode(), kind)
@@ -60,7 +65,7 @@ def finished(draft: Draft, made: datetime, *, recalculate: bool) -> bytes:
     order_fonts(package)
     stamp = f"{made:%Y-%m-%dT%H:%M:%S}Z".encode()
     package.parts["docProps/core.xml"] = _TIME.sub(rb"\g<1>" + stamp, package.parts["docProps/core.xml"])
-    return package.to_bytes()
+    return package.to_bytes(long_parts)
 
 
 def _links(page: Page) -> str:

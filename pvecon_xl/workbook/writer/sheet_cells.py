@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 from typing import Any
 from xml.sax.saxutils import escape
@@ -19,8 +19,8 @@ _ROWS_AT_ONCE = 5_000
 _MARKUP = re.compile("[&<>]")
 
 
-def sheet_data(page: Page) -> tuple[str, list[bytes]]:
-    """The block that the sheet uses, and its <sheetData> element in pieces: a year of minutes is 100 MB."""
+def sheet_data(page: Page) -> tuple[str, Iterator[bytes]]:
+    """The block that the sheet uses, and its <sheetData> element as it is needed: a year of minutes is 100 MB."""
     cells = defaultdict(list)
     for (row, _), cell in sorted(page.sheet._cells.items()):
         cells[row].append(_cell(cell, page))
@@ -32,7 +32,7 @@ def sheet_data(page: Page) -> tuple[str, list[bytes]]:
     bulk = max((len(grid) for _, grid in page.bulk), default=0)
     used = f"A1:{get_column_letter(page.width)}{page.row + bulk}" if bulk else page.sheet.calculate_dimension()
     pieces = (_bulk_rows(page, start).encode() for start in range(0, bulk, _ROWS_AT_ONCE))
-    return used, [b"<sheetData>", "".join(rows).encode(), *pieces, b"</sheetData>"]
+    return used, chain([b"<sheetData>", "".join(rows).encode()], pieces, [b"</sheetData>"])
 
 
 def _attributes(settings: Any) -> str:
