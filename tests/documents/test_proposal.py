@@ -222,3 +222,19 @@ def test_a_battery_added_to_existing_panels():
     assert_page_one_adds_up(pdf, result)
     assert_fit_to_send(pdf, result, 6)
     assert "P99" not in Pdf(build_document(result, reader="bank").content).text
+
+
+@pytest.mark.parametrize(
+    ("loan_share", "headline"),
+    [
+        (0.2, "Profitable"),
+        (0.45, "covers this loan, but by less than the target."),
+        (0.7, "does not cover this loan in every year."),
+    ],
+)
+def test_the_dossier_leads_with_a_cover_that_falls_short(loan_share, headline):
+    result, pdf = made("example_home", "bank", loan_share=loan_share, loan_years=6, loan_rate=0.06)
+    dscr, page = result.metrics["min_dscr"], " ".join(pdf.pages[0].split())
+    assert result.metrics["npv"] > 0 and headline in page
+    assert ("does not cover" in page) == (dscr < 1)
+    assert ("Profitable" in page) == (dscr >= result.inputs["target_dscr"])

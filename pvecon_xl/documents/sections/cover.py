@@ -41,15 +41,18 @@ def head(s: Subject, heading: str, kind: str, today: str, logo: Logo | None) -> 
     return Stack(Row(logo, sender, weights=(1, 2)), band, gap=9)
 
 
-def verdict(s: Subject, *more: str) -> Stack:
-    """The workbook's verdict, with its first sentence as the headline."""
-    if s.model.earns:
+def verdict(s: Subject, *more: str, objection: str = "") -> Stack:
+    """The workbook's verdict, with its first sentence as the headline. An `objection` overrules one that approves."""
+    if objection and s["npv"] >= 0:
+        headline = objection
+        reasons = [tr("The project itself is worth {amount} more than it costs.", amount=s.money(s["npv"]))]
+    elif s.model.earns:
         topic = next(each.topic for each in s.result.declaration.verdict if PROFITABLE.cases[0] in each.cases)
         headline, *reasons = s.findings[topic].replace(". ", ".\n", 1).split("\n")
     else:
         headline = tr("A kWh from this system costs {price}.", price=s.money(s["lcoe"], 4))
         reasons = [tr("Whether that pays depends on your price of electricity, which this study does not have.")]
-    colour = LOSS if s["npv"] < 0 or not s.is_built else s.style.main
+    colour = LOSS if objection or s["npv"] < 0 or not s.is_built else s.style.main
     said = s.style.text(headline, "verdict", ink=colour)
     return Stack(said, s.text(joined(*reasons, *more)), gap=3)
 

@@ -53,8 +53,17 @@ def page_one(s: Subject) -> list[Box | None]:
         s.headed(tr("Returns"), Facts(s.style, _returns(s), 0.6)),
     )
     built = system.in_a_line(s) if s.is_addition else system.design_in_words(s)
-    verdict = cover.verdict(s, _cover_in_words(s), built, offers.in_a_line(s))
+    verdict = cover.verdict(s, _cover_in_words(s), built, offers.in_a_line(s), objection=_objection(s))
     return [verdict, _key_figures(s), about, funds, chart, cover.cautions(s)]
+
+
+def _objection(s: Subject) -> str:
+    """What a lender must read first, however well the project pays its owner. "" if the cover meets its target."""
+    if not (_shows_cover(s) and s["min_dscr"] < s.number("target_dscr")):
+        return ""
+    if s["min_dscr"] < 1:
+        return tr("The project's cash does not cover this loan in every year.")
+    return tr("The project's cash covers this loan, but by less than the target.")
 
 
 def _cover_in_words(s: Subject) -> str:
