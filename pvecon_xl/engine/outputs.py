@@ -48,6 +48,7 @@ class Metric:
     if_missing: CellError = CellError.NA  # what a cell shows for NaN
     needs_income: bool = False  # NaN for a model that has no prices to earn by
     lower_is_better: bool = False
+    detail_of: MetricKey | None = None  # a report does not print it where that metric is 0
 
     def but(self, **changes: Any) -> Self:
         return replace(self, **changes)

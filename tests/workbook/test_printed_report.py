@@ -145,3 +145,23 @@ def test_a_monte_carlo_is_hidden_but_filled_until_it_has_distributions_of_its_ow
 def test_no_sentence_is_too_long_a_formula_for_excel(reports, folder):
     first = books.opened((folder / "example_home.xlsx").read_bytes(), formulas=True).worksheets[0]
     assert max(len(str(cell)) for row in first.values for cell in row) <= 8192
+
+
+def printed_rows(result, title):
+    sheet = books.opened(build_report(result))[title]
+    rows = sheet[sheet.print_area.rpartition("!")[2].replace("$", "")]
+    return [[cell.value for cell in row] for row in rows if not sheet.row_dimensions[row[0].row].hidden]
+
+
+def test_the_printed_timeline_has_the_year_of_a_replacement():
+    rows = printed_rows(evaluate("madrid", replacement_year=13, replacement_cost=900), "Timeline")
+    assert ["Year", None, 0, 1, 2, 5, 10, 13, 20, 25] in rows
+    assert any(row[0] == "Replacement" and row[7] >= 900 for row in rows)
+
+
+@pytest.mark.parametrize("loan_years", [20, 2])
+def test_results_print_the_details_of_a_shortfall_only_where_there_is_one(loan_years):
+    result = evaluate("madrid", loan_years=loan_years)
+    labels = [row[0] for row in printed_rows(result, "Results")]
+    assert "Years with a shortfall" in labels
+    assert ("To add in all" in labels) == (result.metrics["total_top_up"] > 0) == (loan_years == 2)

@@ -1,6 +1,7 @@
 """The metrics, tables, sheets and findings that follow from any study's drivers."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,7 @@ def _earned(key: MetricKey, label: str, unit: str, format: str, help: str, **mor
     return Metric(key, label, unit, format, help=help, needs_income=True, **more)
 
 
+_of_the_shortfall = partial(_earned, detail_of="top_up_years")
 _NUM = CellError.NUM
 # fmt: off
 METRICS = {metric.key: metric for metric in (
@@ -80,15 +82,17 @@ METRICS = {metric.key: metric for metric in (
     _earned("npv_at_wacc", "NPV at the WACC", "¤", MONEY, "Discounted at what the funding costs."),
     Metric("paid_now", "Paid at the start", "¤", MONEY, help="The owner's own cash in year 0, with any loan fee.",
            lower_is_better=True),
-    _earned("monthly_top_up", "Most to add a month", "¤/month", CENTS,
-            "A twelfth of the worst year's shortfall, after costs, tax and the loan.", lower_is_better=True),
+    _of_the_shortfall("monthly_top_up", "Most to add a month", "¤/month", CENTS,
+                      "A twelfth of the worst year's shortfall, after costs, tax and the loan.", lower_is_better=True),
     _earned("top_up_years", "Years with a shortfall", "years", "0", "In these the owner must add money.",
             lower_is_better=True),
-    _earned("last_top_up_year", "Last year with a shortfall", "", "0", "0 if there is none.", lower_is_better=True),
-    _earned("worst_top_up", "Most to add in a year", "¤", MONEY, "The largest of those shortfalls.",
-            lower_is_better=True),
-    _earned("worst_top_up_year", "Year with the largest shortfall", "", "0", "0 if there is none."),
-    _earned("total_top_up", "To add in all", "¤", MONEY, "The sum of those shortfalls.", lower_is_better=True),
+    _of_the_shortfall("last_top_up_year", "Last year with a shortfall", "", "0", "0 if there is none.",
+                      lower_is_better=True),
+    _of_the_shortfall("worst_top_up", "Most to add in a year", "¤", MONEY, "The largest of those shortfalls.",
+                      lower_is_better=True),
+    _of_the_shortfall("worst_top_up_year", "Year with the largest shortfall", "", "0", "0 if there is none."),
+    _of_the_shortfall("total_top_up", "To add in all", "¤", MONEY, "The sum of those shortfalls.",
+                      lower_is_better=True),
     *incentives.METRICS,
     Metric("co2_saved_kg", "CO₂ saved by PV", "kg/yr", WHOLE, help="Needs the CO₂ of grid electricity."),
 )}

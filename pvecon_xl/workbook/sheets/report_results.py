@@ -35,8 +35,9 @@ def write_report_results(page: Page) -> int:
             check = scope.formula(f"IF(changed > 0, {tr('live')!r}, IF({agrees}, {tr('OK')!r}, {tr('differs')!r}))")
         else:
             check = scope.formula(f"IF(changed > 0, {tr('out of date')!r}, {tr('fixed')!r})")
-            if is_code or issued in (0, tr("n/a")):
-                page.fold(row)
+        says_nothing = not draft.scope.lines[key].formula and (is_code or issued in (0, tr("n/a")))
+        if says_nothing or (metric.detail_of and not draft.result.metrics[metric.detail_of] > 0):
+            page.fold(row)
         disagreements += check.value == tr("differs")
         page.put(row, 8, check, style.NUMBER)
         page.row += 1
