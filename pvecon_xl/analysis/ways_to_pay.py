@@ -145,3 +145,8 @@ def ways_to_pay(model: Model) -> list[Way]:
     if x.loan_share or (is_offered(x) and x.loan_rate is not None and x.loan_years):
         ways.append(_bought("loan", money, x.loan_share or 1 - x.subsidy_share))
     return ways + [_rented(key, money, agreement) for key, agreement in agreements(x).items()]
+
+
+def best_first(model: Model) -> list[Way]:
+    """By NPV. Of ways that are worth the same in whole money, the simpler comes first."""
+    return sorted(ways_to_pay(model), key=lambda way: -np.round(way.npv))

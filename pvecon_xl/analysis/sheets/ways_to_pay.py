@@ -7,7 +7,7 @@ import numpy as np
 
 from pvecon_xl.analysis.sheets.quotes import BUTTON
 from pvecon_xl.analysis.subjects import figure, in_words, is_built
-from pvecon_xl.analysis.ways_to_pay import NAMES, Way, agreements, is_offered, target_irr, ways_to_pay
+from pvecon_xl.analysis.ways_to_pay import NAMES, Way, agreements, best_first, is_offered, target_irr, ways_to_pay
 from pvecon_xl.components.money.outputs import YEAR
 from pvecon_xl.engine.model import Model
 from pvecon_xl.engine.outputs import CENTS, MIXED, PERCENT, PRICE, TEXT, Chart, Column, Sheet, Table
@@ -62,7 +62,7 @@ def _providers(model: Model) -> Mapping[str, Any]:
 
 def why_one_wins(model: Model) -> list[str]:
     """Which way has the highest NPV and why, and what else a client should weigh; empty where there is only cash."""
-    ways = sorted(ways_to_pay(model), key=lambda way: -way.npv)
+    ways = best_first(model)
     return [text[:1].upper() + text[1:] for text in _sentences(model, ways)] if len(ways) > 1 else []
 
 

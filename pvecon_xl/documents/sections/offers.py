@@ -7,7 +7,7 @@ from reportlab.platypus import Paragraph
 from pvecon_xl.analysis.offers import count_offers
 from pvecon_xl.analysis.sheets.quotes import Ranked, ranking
 from pvecon_xl.analysis.subjects import leading_metric
-from pvecon_xl.analysis.ways_to_pay import NAMES, agreements
+from pvecon_xl.analysis.ways_to_pay import NAMES, agreements, best_first
 from pvecon_xl.documents.drawing.boxes import Box, Spare, Stack
 from pvecon_xl.documents.drawing.charts import Chart, Series
 from pvecon_xl.documents.drawing.style import GREY, LOSS, SUN
@@ -121,10 +121,8 @@ def _when(first: float, last: float) -> str:
 
 def _best_way(s: Subject) -> str:
     """The key of the way to pay that is worth most, or "" if there is no choice or none pays."""
-    worth = {way["way"]: way["npv"] for way in s.rows("ways_to_pay")}
-    if len(worth) < 2 or not max(worth.values()) > 0:
-        return ""
-    return max(NAMES, key=lambda key: round(worth.get(tr(NAMES[key]), 0)))
+    ways = best_first(s.model)
+    return ways[0].key if len(ways) > 1 and ways[0].npv > 0 else ""
 
 
 def is_best_rented(s: Subject) -> bool:
