@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 from enum import Enum
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeGuard
 
 
 class CellError(Enum):
@@ -45,8 +45,13 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip())
 
 
-def is_number(cell: object) -> bool:
+def is_number(cell: object) -> TypeGuard[int | float]:
     return isinstance(cell, (int, float)) and not isinstance(cell, bool)
+
+
+def printable(text: str) -> str:
+    """With a space for each line break or control character."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
 class FrozenRows(tuple[tuple[Any, ...], ...]):

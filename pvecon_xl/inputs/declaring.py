@@ -11,7 +11,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from pvecon_xl import names
-from pvecon_xl.cells import CellError, is_blank
+from pvecon_xl.cells import CellError, is_blank, printable
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs.choice_words import WORDS
 from pvecon_xl.inputs.packing import unpacked
@@ -167,7 +167,7 @@ class Text(Input):
             raise InputError(
                 "", tr("The text is longer than {limit} characters.", limit=MAX_TEXT_LENGTH), tr("Shorten it.")
             )
-        return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+        return printable(text)
 
 
 @dataclass(frozen=True, eq=False)

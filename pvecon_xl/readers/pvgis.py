@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 
 import numpy as np
 
+from pvecon_xl.cells import printable
 from pvecon_xl.energy.series import Series, Site, assumption
 from pvecon_xl.energy.solar.place import SOURCE_NOTE
 from pvecon_xl.errors import InputError
@@ -122,7 +123,7 @@ def _get(address: str) -> tuple[int, bytes, str]:
 def _message_in(body: bytes) -> str:
     with suppress(ValueError, LookupError, TypeError, RecursionError):
         message = str(json.loads(body)["message"])
-        return " ".join("".join(c if c.isprintable() else " " for c in message[:200]).split())
+        return " ".join(printable(message[:200]).split())
     return ""
 
 

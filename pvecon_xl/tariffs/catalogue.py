@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from pvecon_xl.cells import Rows
+from pvecon_xl.cells import Rows, is_number
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs import Choice, Unused
 from pvecon_xl.inputs.text import excerpt
@@ -110,7 +110,7 @@ def _moment(time: object) -> datetime:
             moment = datetime.fromisoformat(time.strip())
         elif isinstance(time, np.datetime64):
             moment = time.astype("M8[s]").item()
-        elif isinstance(time, int | float) and not isinstance(time, bool):
+        elif is_number(time):
             moment = (np.datetime64("1899-12-30", "s") + np.timedelta64(round(time * 86400), "s")).item()
     except (ValueError, OverflowError):
         moment = None

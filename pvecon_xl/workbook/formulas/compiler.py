@@ -13,7 +13,7 @@ import ast
 import string
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -40,6 +40,9 @@ _OPERATORS: dict[type, tuple[str, int]] = {
     ast.BitAnd: ("&", 2), ast.Eq: ("=", 1), ast.NotEq: ("<>", 1), ast.Lt: ("<", 1), ast.LtE: ("<=", 1),
     ast.Gt: (">", 1), ast.GtE: (">=", 1),
 }  # fmt: skip
+
+
+Evaluator = Callable[[int | None], Any]  # from the year, if there is one, to a value
 
 
 class Formula(NamedTuple):
@@ -128,8 +131,11 @@ def words_in(formula: str) -> list[str]:
     """Every name in a formula, functions and columns too, from left to right."""
 
     def words(node: ast.AST) -> list[str]:
-        own = [node.id] if isinstance(node, ast.Name) else []
-        return own + [word for child in ast.iter_child_nodes(node) for word in words(child)]
+        if isinstance(node, ast.Name):
+            return [node.id]
+        if isinstance(node, ast.BinOp):  # most nodes, and the general way is slow
+            return words(node.left) + words(node.right)
+        return [word for child in ast.iter_child_nodes(node) for word in words(child)]
 
     return words(_parsed(formula))
 
@@ -146,12 +152,13 @@ class Scope:
     inputs: dict[str, Term] = field(default_factory=dict)
     lines: dict[str, Term] = field(default_factory=dict)
     _values: dict[tuple[str, int | None], Any] = field(default_factory=dict)
+    _evaluators: dict[str, Evaluator] = field(default_factory=dict)
     _across: dict[str, str] = field(default_factory=dict)
     _rows: dict[tuple[str, int], list[Any]] = field(default_factory=dict)
 
     def formula(self, formula: str) -> Formula:
         tree = _parsed(formula)
-        return Formula(self._text(tree, "", None), excel.shown(self._value(tree, "", None)))
+        return Formula(self._text(tree, "", None), excel.shown(self._evaluator(tree, "")(None)))
 
     def with_terms(self, **terms: Term) -> "Scope":
         """This scope with more names, for a formula or two. It shares the values that are worked out already."""
@@ -241,36 +248,42 @@ class Scope:
         if not term.formula:
             return term.value if year is None else term.value[year]
         if (key, year) not in self._values:
-            self._values[key, year] = excel.shown(self._value(_parsed(term.formula), key, year))
+            if key not in self._evaluators:
+                self._evaluators[key] = self._evaluator(_parsed(term.formula), key)
+            self._values[key, year] = excel.shown(self._evaluators[key](year))
         return self._values[key, year]
+
+    def _previous_value(self, key: str, year: int | None) -> Any:
+        if year is None:
+            raise ValueError(f"PREVIOUS({key}) is for yearly lines")
+        return self._line_value(key, year - 1)
 
     def _row_values(self, key: str, first_year: int) -> list[Any]:
         if (key, first_year) not in self._rows:
             self._rows[key, first_year] = [self._line_value(key, year) for year in range(first_year, MAX_YEARS + 1)]
         return self._rows[key, first_year]
 
-    def _value(self, node: ast.expr, own: str, year: int | None) -> Any:
+    def _evaluator(self, node: ast.expr, own: str) -> Evaluator:
+        """A formula is read once, and then worked out for each of the years."""
         match node := self._in_words(node, own):
             case ast.Constant(value=value):
-                return value
+                return lambda _: value
             case ast.Name(id="none"):
-                return tr("n/a")
-            case ast.Name(id=name):
-                return self._line_value(name, year) if self._is_line(name, own) else self.inputs[name].value
+                return lambda _: tr("n/a")
+            case ast.Name(id=name) if self._is_line(name, own):
+                return partial(self._line_value, name)
+            case ast.Name(id=name) | ast.Call(func=ast.Name(id="INPUT"), args=[ast.Name(id=name)]):
+                return lambda _: self.inputs[name].value
             case ast.UnaryOp(operand=operand):
-                return excel.operate("-", 0, self._value(operand, own, year))
+                negated = self._evaluator(operand, own)
+                return lambda year: excel.operate("-", 0, negated(year))
             case ast.BinOp(left=left, op=op, right=right):
-                sides = self._value(left, own, year), self._value(right, own, year)
-                return excel.operate(_OPERATORS[type(op)][0], *sides)
-            case ast.Call(func=ast.Name(id="INPUT"), args=[ast.Name(id=name)]):
-                return self.inputs[name].value
-            case ast.Call(func=ast.Name(id="PREVIOUS"), args=[ast.Name(id=name)]) if year is not None:
-                return self._line_value(name, year - 1)
+                symbol, first, second = _OPERATORS[type(op)][0], self._evaluator(left, own), self._evaluator(right, own)
+                return lambda year: excel.operate(symbol, first(year), second(year))
+            case ast.Call(func=ast.Name(id="PREVIOUS"), args=[ast.Name(id=name)]):
+                return partial(self._previous_value, name)
             case ast.Call(func=ast.Name(id="YEARS" | "FROM_ZERO" as span), args=[ast.Name(id=name)]):
-                return self._row_values(name, int(span == "YEARS"))
+                return lambda _: self._row_values(name, int(span == "YEARS"))
             case ast.Call(func=ast.Name(id=name), args=arguments):
-                return excel.call(name, [self._lazy(each, own, year) for each in arguments])
+                return partial(excel.call, name, [self._evaluator(each, own) for each in arguments])
         raise ValueError(f"{own or 'a formula'} cannot use {ast.unparse(node)}")
-
-    def _lazy(self, node: ast.expr, own: str, year: int | None) -> Callable[[], Any]:
-        return lambda: self._value(node, own, year)

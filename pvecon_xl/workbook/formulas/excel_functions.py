@@ -19,6 +19,7 @@ from pvecon_xl.language import format_number
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv, "^": math.pow}
 _COMPARISONS = {"=": (0,), "<>": (-1, 1), "<": (-1,), "<=": (-1, 0), ">": (1,), ">=": (0, 1)}
 _NUMBERS = frozenset({int, float, np.float64})
+_SUMMANDS = _NUMBERS | {bool, type(None)}
 
 
 def shown(value: Any) -> Cell:
@@ -29,11 +30,11 @@ def shown(value: Any) -> Cell:
 
 def operate(symbol: str, left: Any, right: Any) -> Any:
     """What a binary operator gives; with a range, cell by cell."""
-    if type(left) in _NUMBERS and type(right) in _NUMBERS:  # most of a workbook's work, and nothing in it can fail
-        if symbol in _COMPARISONS:
-            return int(left > right) - int(left < right) in _COMPARISONS[symbol]
-        if symbol in "+-*":
-            return _ARITHMETIC[symbol](float(left), float(right))
+    # These two are most of a workbook's work, and nothing in them can fail.
+    if type(left) in _SUMMANDS and type(right) in _SUMMANDS and (symbol in "+-*" or (symbol == "/" and right)):
+        return _ARITHMETIC[symbol](float(left or 0), float(right or 0))
+    if type(left) in _NUMBERS and type(right) in _NUMBERS and symbol in _COMPARISONS:
+        return int(left > right) - int(left < right) in _COMPARISONS[symbol]
     if isinstance(left, list) or isinstance(right, list):
         length = len(left if isinstance(left, list) else right)
         sides = (side if isinstance(side, list) else [side] * length for side in (left, right))
@@ -45,18 +46,18 @@ def operate(symbol: str, left: Any, right: Any) -> Any:
     return _guarded(lambda a, b: _ARITHMETIC[symbol](_number(a), _number(b)), left, right)
 
 
-def call(name: str, arguments: Sequence[Callable[[], Any]]) -> Any:
-    """What a function gives. An argument is worked out only if it is needed, as in IF."""
-    first: Any = arguments[0]() if arguments else None
+def call(name: str, arguments: Sequence[Callable[[int | None], Any]], year: int | None) -> Any:
+    """What a function gives in a year. An argument is worked out only if it is needed, as in IF."""
+    first: Any = arguments[0](year) if arguments else None
     if name == "IF":
         if isinstance(first, CellError):
             return first
-        return arguments[1]() if first else len(arguments) > 2 and arguments[2]()
+        return arguments[1](year) if first else len(arguments) > 2 and arguments[2](year)
     if name == "IFERROR":
-        return arguments[1]() if isinstance(first, CellError) else first
+        return arguments[1](year) if isinstance(first, CellError) else first
     if name == "CHOOSE" and is_number(first):
-        return arguments[int(first)]() if 1 <= first < len(arguments) else CellError.VALUE
-    values = [first, *(argument() for argument in arguments[1:])][: len(arguments)]
+        return arguments[int(first)](year) if 1 <= first < len(arguments) else CellError.VALUE
+    values = [first, *[argument(year) for argument in arguments[1:]]][: len(arguments)]
     return FUNCTIONS[name](*values) if name.startswith("IS") else _guarded(FUNCTIONS[name], *values)
 
 

@@ -3,7 +3,6 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from copy import copy
 from itertools import accumulate, combinations, pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -11,6 +10,7 @@ from weakref import WeakKeyDictionary
 from openpyxl import Workbook
 from openpyxl.styles import PatternFill
 from openpyxl.styles.borders import DEFAULT_BORDER
+from openpyxl.styles.cell_style import StyleArray
 from openpyxl.utils import get_column_letter, quote_sheetname, range_to_tuple
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.cell_range import CellRange
@@ -19,7 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from pvecon_xl import names
-from pvecon_xl.cells import Cell, CellError, Cells
+from pvecon_xl.cells import Cell, CellError, Cells, printable
 from pvecon_xl.components.money.outputs import unit_text
 from pvecon_xl.engine.outputs import TEXT, YES_NO
 from pvecon_xl.engine.result import Result
@@ -195,7 +195,8 @@ class Page:
         """Heighten a row to fit `text`: Excel does not do so for merged cells or formulas."""
         size = look.font.size or 10
         characters = sum(self.widths[column - 1 : column - 1 + span]) * (11.6 if look.font.bold else 12.2) / size
-        lines = len(textwrap.wrap(text, max(int(characters - 1.5 * look.alignment.indent - 1), 1)))
+        width = max(int(characters - 1.5 * look.alignment.indent - 1), 1)
+        lines = len(textwrap.wrap(text, width)) if len(text) > width else int(bool(text.strip()))
         self.heighten(row, lines * size * 1.3 + 2 + 2 * (lines > 1))
 
     def heighten(self, row: int, points: float) -> None:
@@ -312,7 +313,7 @@ def write_cell(cell: Any, value: Cell | Formula, look: Style, number_format: str
     if isinstance(value, Formula):
         cell.value = "=" + value.text
     elif isinstance(value, str | CellError):
-        if text := "".join(c if c.isprintable() else " " for c in str(value)):
+        if text := printable(str(value)):
             cell.value, cell.data_type = text, "s"
         if text.startswith(("=", "+", "-", "@")):
             cell.quotePrefix = True  # so that editing the cell does not turn it into a formula
@@ -325,9 +326,9 @@ def apply_style(cell: Any, look: Style, number_format: str) -> None:
     known = _styles_seen.setdefault(cell.parent.parent, {})
     key = (*map(id, look), number_format)
     if key in known:
-        cell._style = copy(known[key][1])
+        cell._style = StyleArray(known[key][1])
         return
     cell.font, cell.alignment, cell.fill = look.font, look.alignment, look.fill or PatternFill()
     cell.border = look.border or DEFAULT_BORDER
     cell.number_format = f'"{tr("yes")}";;"{tr("no")}"' if number_format == YES_NO else number_format or "General"
-    known[key] = (look, copy(cell._style))  # holding the look keeps its ids from being used again
+    known[key] = (look, StyleArray(cell._style))  # holding the look keeps its ids from being used again

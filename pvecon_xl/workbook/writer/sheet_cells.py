@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.formula import ArrayFormula
 
-from pvecon_xl.cells import Cell, CellError
+from pvecon_xl.cells import Cell, CellError, printable
 from pvecon_xl.workbook.writer.page import Page
 
 _ROWS_AT_ONCE = 5_000
@@ -75,7 +75,7 @@ def _typed(value: Cell) -> tuple[str, str]:
         return ' t="b"', str(int(value))
     if isinstance(value, int | float):
         return "", repr(float(value) + 0.0)
-    return ' t="str"', escape("".join(c if c.isprintable() or c == "\n" else " " for c in str(value or "")))
+    return ' t="str"', escape("\n".join(map(printable, str(value or "").split("\n"))))
 
 
 def _bulk_rows(page: Page, start: int) -> str:
