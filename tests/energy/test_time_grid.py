@@ -42,3 +42,10 @@ def test_a_steady_rise_is_followed():
     hours = TimeGrid(0, 60, 4)
     halves = resample_means(np.array([0.0, 4, 8, 12]), hours, hours.at_step(30), sloped=True)
     np.testing.assert_allclose(halves[2:6], [3, 5, 7, 9])
+
+
+def test_an_hours_price_stays_one_number_on_finer_steps():
+    hours, prices = TimeGrid(0, 60, 500), np.random.default_rng(0).normal(0.2, 0.1, 500)
+    found = resample_means(prices, hours, TimeGrid(1800, 1, 60 * 499)).reshape(-1, 30)
+    assert not np.ptp(found, axis=1).any()
+    np.testing.assert_allclose(found[:, 0], np.repeat(prices, 2)[1:-1], rtol=1e-14)

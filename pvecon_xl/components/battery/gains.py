@@ -57,6 +57,7 @@ class Gain(NamedTuple):
 
 _simulated: WeakKeyDictionary[MeteredYear, dict[tuple[Any, ...], Gain]] = WeakKeyDictionary()
 _margins: WeakKeyDictionary[MeteredYear, dict[tuple[Any, ...], FloatArray | None]] = WeakKeyDictionary()
+_last_run: dict[tuple[Any, ...], Operation] = {}  # a run on forecasts mostly follows one with foresight, and needs it
 
 
 def gain_of(x: SizingValues, metered: MeteredYear, design: Design, weight: Amount = 1.0) -> Gain | None:
@@ -153,7 +154,9 @@ def _at(x: SizingValues, metered: MeteredYear, node: Mapping[str, float]) -> Gai
             kept.clear()
             margins.clear()
         checkpoint()
-        run = operation_of(x, metered, *aged)
+        run = _last_run.pop((metered, terms, new, aged), None) or operation_of(x, metered, *aged)
+        _last_run.clear()
+        _last_run[metered, terms, new, aged] = run
         if (terms, new) not in margins:  # the ceilings on power are searched for once, when the system is new
             margins[terms, new] = (run if aged == new else operation_of(x, metered, *new)).margins
         run.margins = margins[terms, new]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pvecon_xl.energy.dispatch.problem import MONTHS, PeakCharge, Prices
+from pvecon_xl.energy.dispatch.problem import PeakCharge, Prices
 from pvecon_xl.energy.dispatch.stepwise import in_blocks
-from pvecon_xl.energy.flows.meter import FloatArray, Meter
+from pvecon_xl.energy.flows.meter import MONTHS, FloatArray, Meter
 from pvecon_xl.tariffs.bills import Bill
 from pvecon_xl.tariffs.marginal_prices import PeakPrice, peak_prices, step_prices
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
-from functools import lru_cache
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from pvecon_xl.components.site.invoices import (
 from pvecon_xl.energy.series import Series, Site
 from pvecon_xl.energy.series.alignment import Aligner
 from pvecon_xl.energy.series.estimated_load import UNKNOWN, EstimatedLoad
-from pvecon_xl.energy.series.synthetic_load import ESTIMATING_PROFILES, PROFILES, Profile, synthetic_load
+from pvecon_xl.energy.series.synthetic_load import ESTIMATING_PROFILES, PROFILES, synthetic_load
 from pvecon_xl.energy.series.time_grid import Floats, TimeGrid, Whole, midnight, months_of
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs.values import SiteValues
@@ -63,16 +62,13 @@ def standard_load(
     if annual is None:
         raise InputError("annual_load_kwh", tr("A synthetic load needs the yearly consumption."), tr("Type a value."))
     profile, seed = PROFILES[inputs.load_profile], int(inputs.synthetic_seed)
-    return _drawn(profile, float(annual), aligner.time_grid, aligner.time_zone, _is_southern(site), seed)
+    return synthetic_load(
+        profile, float(annual), aligner.time_grid, aligner.time_zone, southern=_is_southern(site), seed=seed
+    )
 
 
 def _is_southern(site: Site | None) -> bool:
     return site is not None and site.latitude < 0
-
-
-@lru_cache(maxsize=2)
-def _drawn(profile: Profile, kwh: float, time_grid: TimeGrid, zone: str, southern: bool, seed: int) -> Floats:
-    return synthetic_load(profile, kwh, time_grid, zone, southern=southern, seed=seed)
 
 
 def _invoices(inputs: SiteValues) -> tuple[tuple[Invoice, ...], bool]:
@@ -114,7 +110,7 @@ def invoiced_load(
         raise invoice_error(tr("The invoices show no consumption."), tr("Type the kWh of each."))
     kwh = sum(totals) / np.mean(group != UNKNOWN)
     profile, seed = ESTIMATING_PROFILES[inputs.load_profile], int(inputs.synthetic_seed)
-    shape = _drawn(profile, float(kwh), time_grid, zone, _is_southern(site), seed)
+    shape = synthetic_load(profile, float(kwh), time_grid, zone, southern=_is_southern(site), seed=seed)
     return EstimatedLoad(time_grid, zone, shape, group, np.array(totals), lead, supply.contracted_kw)
 
 

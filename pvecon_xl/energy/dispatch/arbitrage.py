@@ -89,7 +89,7 @@ def net_sales(offered: Offers, levels: Floats, steps_a_day: int) -> Floats:
     level = by_day(level_of(np.concatenate([lots.price for lots in offered]), levels), steps_a_day)
     days = kwh.shape[-1]
     place = (np.arange(steps_a_day)[:, None] * levels.size + level) * days + np.arange(days)
-    sales = -np.bincount(place.ravel(), kwh.ravel(), steps_a_day * levels.size * days).astype(float, copy=False)
+    sales = np.bincount(place.ravel(), -kwh.ravel(), steps_a_day * levels.size * days).astype(float, copy=False)
     sales = sales.reshape(steps_a_day, levels.size, days)
     sales[:, 0] += kwh[len(offered.buy.kwh) :].sum(axis=0)
     for index in range(1, levels.size):
@@ -102,9 +102,15 @@ def worth_keeping(sales: Floats, at_the_end: Floats, capacity: float) -> Floats:
     kept = np.empty((len(sales) + 1, *sales.shape[1:]))
     kept[-1] = at_the_end
     for step in reversed(range(len(sales))):
-        np.add(kept[step + 1], sales[step], out=kept[step])
-        np.maximum(kept[step], 0, out=kept[step])
-        np.minimum(kept[step], capacity, out=kept[step])
+        np.add(kept[step + 1], sales[step], out=kept[step]).clip(0.0, capacity, out=kept[step])
+    return kept
+
+
+def at_each_days_start(sales: Floats, at_the_end: Floats | float, capacity: float) -> Floats:
+    """The top row of `worth_keeping`, in a fraction of its memory."""
+    kept = np.zeros(sales.shape[1:]) + at_the_end
+    for step in sales[::-1]:
+        np.add(kept, step, out=kept).clip(0.0, capacity, out=kept)
     return kept
 
 
@@ -114,9 +120,7 @@ def at_each_days_end(sales: Floats, capacity: float) -> Floats:
     A day turns Q into clip(Q + its sales, low, high), and so do several days in a row: spans of days are doubled.
     """
     shift = sales.sum(axis=0)
-    low, high = np.zeros(shift.shape), np.full(shift.shape, capacity)
-    for step in sales[::-1]:
-        low, high = (np.minimum(np.maximum(bound + step, 0), capacity) for bound in (low, high))
+    low, high = (at_each_days_start(sales, bound, capacity) for bound in (0.0, capacity))
     span = 1
     while span < shift.shape[-1]:
         first, later = np.s_[..., :-span], np.s_[..., span:]

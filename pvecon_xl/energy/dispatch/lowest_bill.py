@@ -70,21 +70,21 @@ def _planned(load: Floats, output: Floats, prices: Prices, store: Store, ceiling
         return np.array([np.roll(values, days * day) for days in range(first, last + 1, every)])
 
     def sales(ahead: int) -> Floats:
-        """As they are foreseen `ahead` days before the day itself, and placed on the day that foresees them."""
+        """As they are foreseen `ahead` days before the day itself."""
         sun = days_ago(output, 1 + ahead, _RECENT_DAYS + ahead).mean(axis=0)
         expected = days_ago(load, _WEEK, 2 * _WEEK, _WEEK).mean(axis=0) - sun
         found = arbitrage.net_sales(arbitrage.offers(expected, prices, store, ceilings), levels, day)
         if ceilings:
             highest = days_ago(need, 1 + ahead, _WEEK + ahead).max(axis=0)
             reserve = arbitrage.net_sales(arbitrage.offers(highest, prices, store, ceilings), levels[-2:], day)
-            found = np.maximum(found, reserve[:, :1])
-        return np.roll(found, -ahead, axis=-1)
+            np.maximum(found, reserve[:, :1], out=found)
+        return found
 
     # After tomorrow, a stored kWh is taken to save the lowest price.
     worth = (max(prices.buy.min(), 0) - store.wear_cost) * store.one_way
     at_the_end = np.where(levels < worth, store.usable_kwh, 0.0)[:, None]
-    kept = arbitrage.worth_keeping(np.concatenate([sales(0), sales(1)]), at_the_end, store.usable_kwh)
-    return arbitrage.follow(offered, levels, kept[: day + 1], store)
+    tomorrow = np.roll(arbitrage.at_each_days_start(sales(1), at_the_end, store.usable_kwh), -1, axis=-1)
+    return arbitrage.follow(offered, levels, arbitrage.worth_keeping(sales(0), tomorrow, store.usable_kwh), store)
 
 
 def _aims(need: Floats, prices: Prices, best: Floats) -> Floats:

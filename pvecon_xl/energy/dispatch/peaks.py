@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pvecon_xl.energy.dispatch.arbitrage import at_each_days_end, by_day, cheapest_flow, worth_keeping
-from pvecon_xl.energy.dispatch.problem import MONTHS, Ceilings, Floats, Prices, Store
+from pvecon_xl.energy.dispatch.problem import Ceilings, Floats, Prices, Store
+from pvecon_xl.energy.flows.meter import MONTHS
 
 _TRIED_AT_ONCE, _NARROWINGS = 5, 4  # the lowest ceiling that holds is found to 1/1296 of its range
 _GOLDEN, _SECTIONS = (3 - 5**0.5) / 2, 7

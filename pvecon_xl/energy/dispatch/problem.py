@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from pvecon_xl.energy.flows.meter import MONTHS
+
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
-MONTHS = 12
 
 
 @dataclass(frozen=True)

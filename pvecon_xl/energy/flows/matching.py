@@ -92,16 +92,20 @@ class Matching:
                 chosen = np.flatnonzero(per_kwp == value)
                 lost[..., chosen] = self._surplus_above(0.0, float(value)).at(size[chosen])
             return lost
+        if limits == 1:  # sorted once, and kept for any size
+            return self._surplus_above(float(limit[0])).at(size) + self._export_above(limit[0])
+        order = np.argsort(limit)  # so that the designs which need a node stand together
+        size, limit = size[order], limit[order]
         nodes, shares = on_rungs(limit, _LIMIT_RUNG) if limits > _MOST_EXACT_LIMITS else exactly(limit)
         for value in np.unique(nodes[np.isfinite(nodes)]).tolist():
-            share = (shares * (nodes == value)).sum(axis=0)
-            chosen = np.flatnonzero(share)
-            if limits == 1:  # sorted once, and kept for any size
-                surplus = self._surplus_above(value)
-            else:  # few steps pass a limit, and only those are sorted
-                surplus = self._sort_surplus(value, largest_kwp=np.nanmax(size[chosen], initial=0))
-            lost[..., chosen] += share[chosen] * (surplus.at(size[chosen]) + self._export_above(value))
-        return lost
+            first, last = np.flatnonzero((nodes == value).any(axis=0))[[0, -1]]
+            near = slice(first, last + 1)
+            # Few steps pass a limit, and only those are sorted.
+            surplus = self._sort_surplus(value, largest_kwp=np.nanmax(size[near], initial=0)).at(size[near])
+            surplus += self._export_above(value)
+            surplus *= (shares[:, near] * (nodes[:, near] == value)).sum(axis=0)
+            lost[..., near] += surplus
+        return lost.take(np.argsort(order), axis=-1)
 
     def _export_above(self, limit_kw: float) -> FloatArray | float:
         """The part of the meter's own export that passes a limit, shaped like a surplus."""
@@ -146,29 +150,29 @@ class _Surplus:
     def __init__(
         self, registers: list[NDArray[np.intp]], taken: FloatArray, output: FloatArray, weights: list[FloatArray | None]
     ) -> None:
-        self.weights = len(weights)
-        self.curves = []
+        with np.errstate(over="ignore"):
+            thresholds = [taken[steps] / output[steps] for steps in registers]
+        orders = [np.argsort(threshold) for threshold in thresholds]
+        self._thresholds = [threshold[order] for threshold, order in zip(thresholds, orders, strict=True)]
+        rising = np.concatenate([steps[order] for steps, order in zip(registers, orders, strict=True)])
+        by = np.array([np.ones(rising.size) if weight is None else weight[rising] for weight in weights])
+        values, self._sums, first = np.array([output[rising] * by, taken[rising] * by]), [], 0
         for steps in registers:
-            with np.errstate(over="ignore"):
-                threshold = taken[steps] / output[steps]
-            order = np.argsort(threshold)
-            steps = steps[order]
-            sums = np.zeros((2, len(weights), steps.size + 1))
-            for row, weight in enumerate(weights):
-                for side, values in enumerate((output[steps], taken[steps])):
-                    np.cumsum(values if weight is None else values * weight[steps], out=sums[side, row, 1:])
-            self.curves.append((threshold[order], sums))
+            self._sums.append(np.zeros((2, len(weights), steps.size + 1)))
+            values[..., first : first + steps.size].cumsum(axis=2, out=self._sums[-1][..., 1:])
+            first += steps.size
 
     def at(self, size: FloatArray) -> FloatArray:
         """Shape (weights, 12, periods, sizes)."""
         order = np.argsort(size)  # searching in rising order is several times faster
         rising, back = size[order], np.argsort(order)
-        surplus = np.zeros((self.weights, len(self.curves), size.size))
-        for register, (threshold, sums) in enumerate(self.curves):
+        weights, registers = self._sums[0].shape[1], len(self._sums)
+        surplus = np.zeros((weights, registers, size.size))
+        for register, (threshold, sums) in enumerate(zip(self._thresholds, self._sums, strict=True)):
             if threshold.size:
-                output, taken = sums.take(np.searchsorted(threshold, rising)[back], axis=2)
-                surplus[:, register] = size * output - taken
-        return surplus.reshape(self.weights, MONTHS, len(self.curves) // MONTHS, size.size)
+                output, taken = sums.take(threshold.searchsorted(rising)[back], axis=2)
+                np.subtract(np.multiply(output, size, out=output), taken, out=surplus[:, register])
+        return surplus.reshape(weights, MONTHS, registers // MONTHS, size.size)
 
 
 class _Peaks:

@@ -1,6 +1,7 @@
 """Made-up loads from standard profiles. The shapes are our own, and stand for no measured customer."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -72,8 +73,16 @@ def synthetic_load(
     profile: Profile, annual_kwh: float, time_grid: TimeGrid, time_zone: str, *, southern: bool = False, seed: int = 0
 ) -> Floats:
     """kWh in each interval of a year, `annual_kwh` in all. One seed gives the same minutes at every step."""
-    random = np.random.default_rng([seed, 2])
     minutes = time_grid.at_step(1)
+    load = respread(_by_minute(profile, annual_kwh, minutes, time_zone, southern, seed), minutes, time_grid)
+    return np.asarray(load * (annual_kwh / load.sum()))
+
+
+@lru_cache(maxsize=2)  # a report looks at one year at several steps
+def _by_minute(
+    profile: Profile, annual_kwh: float, minutes: TimeGrid, time_zone: str, southern: bool, seed: int
+) -> Floats:
+    random = np.random.default_rng([seed, 2])
     clock = minutes.clock(time_zone)
     day, second = np.divmod(clock.astype(np.int64), DAY)
     shapes = np.array(
@@ -89,9 +98,7 @@ def synthetic_load(
     to_kwh = annual_kwh / (standby.sum() + active.sum())
     steady = standby * np.exp(0.15 * wander(random, day.size, 15))
     steady += (1 - profile.burst_share) * active * np.exp(2 * profile.daily_spread * wander(random, day.size, 60))
-    load = steady * to_kwh + _bursts(profile.burst_share * active * to_kwh, profile.burst_kw, random)
-    load = respread(load, minutes, time_grid)
-    return np.asarray(load * (annual_kwh / load.sum()))
+    return np.asarray(steady * to_kwh + _bursts(profile.burst_share * active * to_kwh, profile.burst_kw, random))
 
 
 def _bursts(expected_kwh: Floats, typical_kw: float, random: np.random.Generator) -> Floats:

@@ -121,7 +121,7 @@ def test_a_money_input_does_not_work_through_the_series_again(monkeypatch):
     inputs = SPAIN | BATTERY | {"matching": "yearly", "demand_price": 1}
     first = evaluate("jaen", **inputs | {"power_kwp": 4.5}).metrics["npv"]
     evaluate("jaen", **inputs).table("size_curve")
-    for kind, method in ((matching.Matching, "__init__"), (matching._Surplus, "__init__"), (battery.Storage, "_runs")):
+    for kind, method in ((matching.Matching, "__init__"), (matching._Surplus, "__init__"), (battery.Runs, "__init__")):
         monkeypatch.setattr(kind, method, None)
     money = {"unit_cost": 800, "energy_price_p1": 0.3, "discount_rate": 0.04, "battery_cost": 200, "bill_vat": 0.1}
     assert evaluate("jaen", **inputs | money | {"power_kwp": 4.5, "compensation": "net_billing"}).metrics["npv"] > first
