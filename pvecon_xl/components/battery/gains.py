@@ -31,7 +31,7 @@ _RUNGS = {"usable_kwh": 1.25, "kw_per_kwh": 1.25, "battery_efficiency": 1.05, "l
 _SAME_PLAN, _LEVEL_RUNG = 2.0, 4.0
 _SIZE_RUNG, _AGEING_RUNG, _HEALTH_RUNG, _TERM_RUNG = 1.3, 1.135, 1.19, 1.1
 _EVEN_SIZES = 0.25  # of the size whose output equals the load: below it, nodes are about evenly spaced
-_KEPT_NODES = 4000
+_KEPT_NODES, _RECENT_RUNS = 4000, 2
 _MOST_EXACT_VALUES, _FINE_RUNG = 10, 1.02
 
 
@@ -57,7 +57,7 @@ class Gain(NamedTuple):
 
 _simulated: WeakKeyDictionary[MeteredYear, dict[tuple[Any, ...], Gain]] = WeakKeyDictionary()
 _margins: WeakKeyDictionary[MeteredYear, dict[tuple[Any, ...], FloatArray | None]] = WeakKeyDictionary()
-_last_run: dict[tuple[Any, ...], Operation] = {}  # a run on forecasts mostly follows one with foresight, and needs it
+_recent: dict[tuple[Any, ...], Operation] = {}  # a plan also serves the search for margins, and a run on forecasts
 
 
 def gain_of(x: SizingValues, metered: MeteredYear, design: Design, weight: Amount = 1.0) -> Gain | None:
@@ -80,7 +80,7 @@ def gain_of(x: SizingValues, metered: MeteredYear, design: Design, weight: Amoun
     axes, one = _axes(points, metered), scenario_at(x, 0)
     lattice = Lattice(axes.values(), weights)
     nodes = [{key: float(f"{value:.14g}") for key, value in zip(axes, row, strict=True)} for row in lattice.nodes]
-    gains = [_at(one, metered, node) for node in nodes]
+    gains = [_at(one, metered, node) for node in reversed(nodes)][::-1]  # so a design's first run is when it is new
 
     def spread(*values: FloatArray) -> FloatArray:
         return np.moveaxis(lattice.spread(np.stack(values)), 0, -1).reshape(*np.shape(values[0]), *arrays[0].shape)
@@ -149,16 +149,22 @@ def _at(x: SizingValues, metered: MeteredYear, node: Mapping[str, float]) -> Gai
     terms = (repr([getattr(x, key) for key in _TERMS]), x.change_year, x.load_factor)
     key = (terms, new, aged, x.battery_control)
     kept, margins = _simulated.setdefault(metered, {}), _margins.setdefault(metered, {})
+
+    def run_of(design: tuple[float, float, Store]) -> Operation:
+        name = (metered, terms, new, design)
+        _recent[name] = _recent.pop(name) if name in _recent else operation_of(x, metered, *design)
+        if len(_recent) > _RECENT_RUNS:
+            del _recent[next(iter(_recent))]
+        return _recent[name]
+
     if key not in kept:
         if len(kept) > _KEPT_NODES:
             kept.clear()
             margins.clear()
         checkpoint()
-        run = _last_run.pop((metered, terms, new, aged), None) or operation_of(x, metered, *aged)
-        _last_run.clear()
-        _last_run[metered, terms, new, aged] = run
         if (terms, new) not in margins:  # the ceilings on power are searched for once, when the system is new
-            margins[terms, new] = (run if aged == new else operation_of(x, metered, *new)).margins
+            margins[terms, new] = run_of(new).margins
+        run = run_of(aged)
         run.margins = margins[terms, new]
         kept[key] = _gain(run, run.under(x.battery_control))
     return kept[key]

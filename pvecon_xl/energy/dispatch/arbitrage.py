@@ -9,6 +9,7 @@ Going forwards, the battery buys a lot up to Q(t + 1, its price) and sells one d
 this is the linear programme's optimum. The days stand side by side, so a loop runs over one day's steps only.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from pvecon_xl.stopping import checkpoint
 
 _MOST_LEVELS = 48  # more distinct prices than this are rounded to their quantiles
 _NOTHING = 1e-12
+_STEPS_BETWEEN_LOOKS = 8
 
 
 class Lots(NamedTuple):
@@ -83,16 +85,27 @@ def by_day(steps: np.ndarray, steps_a_day: int) -> np.ndarray:
     return np.ascontiguousarray(steps.reshape(*steps.shape[:-1], -1, steps_a_day).swapaxes(-1, -2))
 
 
-def net_sales(offered: Offers, levels: Floats, steps_a_day: int) -> Floats:
+class DayLots:
+    """Offers with the days side by side, as (lot, step of the day, day). The lots to buy come first."""
+
+    def __init__(self, offered: Offers, levels: Floats, steps_a_day: int) -> None:
+        kwh, price = (np.concatenate(sides) for sides in zip(*offered, strict=True))
+        self.steps, self.buys = kwh.shape[1], len(offered.buy.kwh)
+        level, some = np.zeros(kwh.shape, np.intp), kwh > 0  # most lots are empty, and need no search
+        level[some] = level_of(price[some], levels)
+        self.kwh, self.place = by_day(kwh, steps_a_day), by_day(level, steps_a_day)
+        days = self.kwh.shape[-1]
+        self.shape = (steps_a_day, levels.size, days)
+        self.place *= days  # in a flat array of that shape
+        self.place += np.arange(steps_a_day)[:, None] * (levels.size * days) + np.arange(days)
+
+
+def net_sales(lots: DayLots) -> Floats:
     """What each step sells above each level, less what it buys at it or below, as (step of the day, level, day)."""
-    kwh = by_day(np.concatenate([lots.kwh for lots in offered]), steps_a_day)
-    level = by_day(level_of(np.concatenate([lots.price for lots in offered]), levels), steps_a_day)
-    days = kwh.shape[-1]
-    place = (np.arange(steps_a_day)[:, None] * levels.size + level) * days + np.arange(days)
-    sales = np.bincount(place.ravel(), -kwh.ravel(), steps_a_day * levels.size * days).astype(float, copy=False)
-    sales = sales.reshape(steps_a_day, levels.size, days)
-    sales[:, 0] += kwh[len(offered.buy.kwh) :].sum(axis=0)
-    for index in range(1, levels.size):
+    sales = np.bincount(lots.place.ravel(), -lots.kwh.ravel(), math.prod(lots.shape)).astype(float, copy=False)
+    sales = sales.reshape(lots.shape)
+    sales[:, 0] += lots.kwh[lots.buys :].sum(axis=0)
+    for index in range(1, lots.shape[1]):
         sales[:, index] += sales[:, index - 1]
     return sales
 
@@ -131,34 +144,43 @@ def at_each_days_end(sales: Floats, capacity: float) -> Floats:
     return np.concatenate([at_the_start[..., 1:], np.zeros_like(at_the_start[..., :1])], axis=-1)
 
 
-def follow(offered: Offers, levels: Floats, kept: Floats, store: Store) -> Floats:
+def follow(lots: DayLots, kept: Floats, store: Store) -> Floats:
     """The kWh into the battery in each step (negative: out of it), when it trades towards `kept`."""
-    steps_a_day, days = len(kept) - 1, kept.shape[-1]
-    after_step, day = np.arange(1, steps_a_day + 1)[:, None], np.arange(days)
-
-    def side(lots: Lots) -> tuple[Floats, Floats]:
-        aims = kept[after_step, by_day(level_of(lots.price, levels), steps_a_day), day]
-        return by_day(np.cumsum(lots.kwh, axis=0), steps_a_day), aims
-
-    (most_bought, up_to), (most_sold, down_to) = side(offered.buy), side(offered.sell)
+    aims, most, buy, sell = kept[1:].take(lots.place), lots.kwh.copy(), slice(lots.buys), slice(lots.buys, None)
     # A lot of nothing must not lend its aim to the better lots before it.
-    up_to[by_day(offered.buy.kwh, steps_a_day) == 0] = 0
-    down_to[by_day(offered.sell.kwh, steps_a_day) == 0] = store.usable_kwh
-    held = np.zeros((steps_a_day + 1, days))
+    aims[buy] *= most[buy] > 0
+    np.maximum(aims[sell], (most[sell] == 0) * store.usable_kwh, out=aims[sell])
+    most[sell] *= -1
+    for lot in range(1, len(most)):
+        if lot != lots.buys:
+            most[lot] += most[lot - 1]
     # All days are run at once. Those that turn out to start with another store are run again, until none does.
-    stale: slice | Ints = slice(None)
-    while True:
-        now = held[0, stale]
-        for step in range(steps_a_day):
-            more = np.minimum(now + most_bought[:, step, stale], up_to[:, step, stale]).max(axis=0)
-            less = np.maximum(now - most_sold[:, step, stale], down_to[:, step, stale]).min(axis=0)
-            held[step + 1, stale] = now = np.where(more > now, more, np.minimum(less, now))
-        stale = 1 + np.flatnonzero(np.abs(held[0, 1:] - held[-1, :-1]) > _NOTHING * store.usable_kwh)
-        if not stale.size:
-            break
+    held = np.full((len(kept), kept.shape[-1]), np.nan)
+    held[0] = 0
+    _trade(held, most, aims, lots.buys)
+    while (stale := 1 + np.flatnonzero(np.abs(held[0, 1:] - held[-1, :-1]) > _NOTHING * store.usable_kwh)).size:
         held[0, stale] = held[-1, stale - 1]
-    gained = np.diff(held, axis=0).T.ravel()[: offered.buy.kwh.shape[1]]
+        again, *offered = (each.take(stale, axis=-1) for each in (held, most, aims))
+        _trade(again, offered[0], offered[1], lots.buys)
+        held[:, stale] = again
+    gained = np.diff(held, axis=0).T.ravel()[: lots.steps]
     return np.maximum(gained / store.one_way, gained * store.one_way)
+
+
+def _trade(held: Floats, most: Floats, aims: Floats, buys: int) -> None:
+    """Fill in `held` from its top row, until all days are on the course that it already shows.
+
+    `most` is what each lot, with the better ones on its side, would add to the store.
+    """
+    for step in range(len(held) - 1):
+        now = held[step]
+        reached = now + most[:, step]
+        more = np.maximum.reduce(np.minimum(reached[:buys], aims[:buys, step]))
+        less = np.minimum.reduce(np.maximum(reached[buys:], aims[buys:, step]))
+        after = np.where(more > now, more, np.minimum(less, now))
+        if not step % _STEPS_BETWEEN_LOOKS and (after == held[step + 1]).all():
+            return
+        held[step + 1] = after
 
 
 def cheapest_flow(
@@ -167,7 +189,7 @@ def cheapest_flow(
     """The kWh into the battery in each step for the lowest cost of energy, when the whole year is known."""
     checkpoint()
     offered = offers(need, prices, store, ceilings)
-    levels = price_levels(offered, most_levels)
-    sales = net_sales(offered, levels, prices.steps_a_day)
+    lots = DayLots(offered, price_levels(offered, most_levels), prices.steps_a_day)
+    sales = net_sales(lots)
     kept = worth_keeping(sales, at_each_days_end(sales, store.usable_kwh), store.usable_kwh)
-    return follow(offered, levels, kept, store)
+    return follow(lots, kept, store)

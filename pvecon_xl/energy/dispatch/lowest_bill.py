@@ -66,6 +66,9 @@ def _planned(load: Floats, output: Floats, prices: Prices, store: Store, ceiling
     offered = arbitrage.offers(need, prices, store, ceilings)
     levels = arbitrage.price_levels(offered)
 
+    def lots(need: Floats, levels: Floats) -> arbitrage.DayLots:
+        return arbitrage.DayLots(arbitrage.offers(need, prices, store, ceilings), levels, day)
+
     def days_ago(values: Floats, first: int, last: int, every: int = 1) -> Floats:
         return np.array([np.roll(values, days * day) for days in range(first, last + 1, every)])
 
@@ -73,10 +76,10 @@ def _planned(load: Floats, output: Floats, prices: Prices, store: Store, ceiling
         """As they are foreseen `ahead` days before the day itself."""
         sun = days_ago(output, 1 + ahead, _RECENT_DAYS + ahead).mean(axis=0)
         expected = days_ago(load, _WEEK, 2 * _WEEK, _WEEK).mean(axis=0) - sun
-        found = arbitrage.net_sales(arbitrage.offers(expected, prices, store, ceilings), levels, day)
+        found = arbitrage.net_sales(lots(expected, levels))
         if ceilings:
             highest = days_ago(need, 1 + ahead, _WEEK + ahead).max(axis=0)
-            reserve = arbitrage.net_sales(arbitrage.offers(highest, prices, store, ceilings), levels[-2:], day)
+            reserve = arbitrage.net_sales(lots(highest, levels[-2:]))
             np.maximum(found, reserve[:, :1], out=found)
         return found
 
@@ -84,7 +87,8 @@ def _planned(load: Floats, output: Floats, prices: Prices, store: Store, ceiling
     worth = (max(prices.buy.min(), 0) - store.wear_cost) * store.one_way
     at_the_end = np.where(levels < worth, store.usable_kwh, 0.0)[:, None]
     tomorrow = np.roll(arbitrage.at_each_days_start(sales(1), at_the_end, store.usable_kwh), -1, axis=-1)
-    return arbitrage.follow(offered, levels, arbitrage.worth_keeping(sales(0), tomorrow, store.usable_kwh), store)
+    kept = arbitrage.worth_keeping(sales(0), tomorrow, store.usable_kwh)
+    return arbitrage.follow(arbitrage.DayLots(offered, levels, day), kept, store)
 
 
 def _aims(need: Floats, prices: Prices, best: Floats) -> Floats:

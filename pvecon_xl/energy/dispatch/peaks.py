@@ -11,6 +11,7 @@ import numpy as np
 
 from pvecon_xl.energy.dispatch.arbitrage import at_each_days_end, by_day, cheapest_flow, worth_keeping
 from pvecon_xl.energy.dispatch.problem import Ceilings, Floats, Prices, Store
+from pvecon_xl.energy.dispatch.stepwise import in_cells
 from pvecon_xl.energy.flows.meter import MONTHS
 
 _TRIED_AT_ONCE, _NARROWINGS = 5, 4  # the lowest ceiling that holds is found to 1/1296 of its range
@@ -160,23 +161,20 @@ class PeakSearch:
 
     def _narrowed(self, rank: int, others: Floats) -> Floats:
         prices, store = self.prices, self.store
-        beside, own = self._hard(others), np.where(self._steps[rank], 0, np.inf)
-        need, beside, own, month = (
-            by_day(each, prices.steps_a_day)[:, None] for each in (self.need, beside, own, prices.month)
-        )
+        room = np.minimum(self._hard(others) - self.need, self._most)  # to charge in, or else what must be given out
+        own = np.where(self._steps[rank], self.need, -np.inf)
+        room, own, month = (by_day(each, prices.steps_a_day)[:, None] for each in (room, own, prices.month))
+        place = month + MONTHS * np.arange(_TRIED_AT_ONCE)[:, None]  # among the ceilings tried
         low, high = self._lowest[rank], self._highest[rank]
         shares = np.arange(1, _TRIED_AT_ONCE + 1)[:, None] / (_TRIED_AT_ONCE + 1)
         for _ in range(_NARROWINGS):
             tried = low + shares * (high - low)
-            ceiling = np.minimum(tried[np.arange(_TRIED_AT_ONCE)[:, None], month] + own, beside)
-            over = np.maximum(need - ceiling, -self._most)
-            sales = np.maximum(over / store.one_way, over * store.one_way)
+            sales = -in_cells(np.minimum(tried.take(place) - own, room), store.one_way)
             kept = worth_keeping(sales, at_each_days_end(sales, store.usable_kwh), store.usable_kwh)
             short = kept[1:] + sales > store.usable_kwh * (1 + 1e-9)
             short[0, :, 0] |= kept[0, :, 0] > 0  # it starts empty
             failed = np.zeros((_TRIED_AT_ONCE, MONTHS), bool)
-            step, which, day = np.nonzero(short)
-            failed[which, month[step, 0, day]] = True
+            failed.put(place[short], True)
             low = np.where(failed, tried, low).max(axis=0)
             high = np.where(tried > low, tried, high).min(axis=0)
         return np.asarray(high)
