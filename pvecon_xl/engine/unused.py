@@ -1,6 +1,6 @@
 """The warnings for inputs that a user changed, but that no result of this scenario depends on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,16 +16,26 @@ _LEAST_LIKENESS = 1 / 3  # of a case's values must be there still, for inputs to
 
 def unused_notes(model: Model) -> Iterator[Note]:
     """One warning for each changed input that is declared unused, with the first reason that holds."""
-    scenario, study, start = model.scenario, model.study, starting_case(model)
-    reasons = {key: list(spec.unused) for key, spec in scenario.inputs.items() if key in scenario.ranks}
-    listed = ((keys.split(), why) for keys, why in (*study.shared.unused, *study.unused))
-    for keys, why in (*model.unused_inputs(), *listed):
-        for key in reasons.keys() & keys:
-            reasons[key].append(why)
-    for key, declared in reasons.items():
+    scenario, start = model.scenario, starting_case(model)
+    for key, declared in _reasons(model, [key for key in scenario.inputs if key in scenario.ranks]).items():
         if declared and is_changed(model, key, start) and (reason := _first_that_holds(model, key, declared, start)):
             text, fix = tr("It is not used, because {reason}.", reason=tr(reason.reason)), reason.fix and tr(reason.fix)
             yield Note(text, fix, scenario.place(key), on_page_one=False, gravity=Gravity.UNUSED)
+
+
+def is_unused(model: Model, key: str) -> bool:
+    """Whether an input that has a value certainly plays no part in these results."""
+    return any(not why.by_trial and why.when(model.x) for why in _reasons(model, [key])[key])
+
+
+def _reasons(model: Model, keys: Iterable[str]) -> dict[str, list[Unused]]:
+    """All that are declared for each input, whether or not they hold."""
+    reasons, study = {key: list(model.scenario.inputs[key].unused) for key in keys}, model.study
+    listed = ((names.split(), why) for names, why in (*study.shared.unused, *study.unused))
+    for names, why in (*model.unused_inputs(), *listed):
+        for key in reasons.keys() & names:
+            reasons[key].append(why)
+    return reasons
 
 
 def _first_that_holds(model: Model, key: str, declared: list[Unused], start: Mapping[str, Any]) -> Unused | None:

@@ -51,3 +51,11 @@ def test_the_command_lists_the_starters_first_and_templates_stay_with_the_papers
     assert [line.split()[0] for line in lines] == list(described_cases())
     assert tuple(described_cases())[: len(STARTERS)] == STARTERS
     assert not set(first_cases().values()) & set(STARTERS)
+
+
+@pytest.mark.parametrize("metered", [False, True])
+def test_checks_list_only_the_typical_values_that_are_in_use(metered):
+    meter = {"load": [0.5] * 8760, "time_zone": "Europe/Madrid"} if metered else {}
+    notes = evaluate("example_home", synthetic_minutes=60, **meter).notes
+    typical = " ".join(note.place for note in notes if "a typical value" in note.text)
+    assert "degradation" in typical and ("load_profile" in typical) != metered

@@ -9,7 +9,7 @@ from pvecon_xl.components.billing.rules import check_billing
 from pvecon_xl.components.billing.shorthand import by_period, calendar_of, tariff_of
 from pvecon_xl.components.site.rules import missing_site_inputs
 from pvecon_xl.engine.model import Model
-from pvecon_xl.engine.unused import is_changed
+from pvecon_xl.engine.unused import is_changed, is_unused
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs import Scenario, values
 from pvecon_xl.inputs.scenario import InputErrors
@@ -66,6 +66,6 @@ def notes_on_typical_values(model: Model) -> Iterator[Note]:
         if key == "unit_cost" and getattr(s.values, "total_price", None) is None:
             text = tr("The price of the system is a typical one, not an installer's quote.")
             yield Note(text, tr("Type the quoted price before you decide."), s.place(key))
-        else:
+        elif not is_unused(model, key):
             text = tr("This is a typical value, not the client's own.")
             yield Note(text, tr("Type a value to change it."), s.place(key), "default")

@@ -4,8 +4,8 @@ from collections.abc import Container, Iterator
 from itertools import groupby, zip_longest
 
 from pvecon_xl import names
-from pvecon_xl.engine.model import Model
 from pvecon_xl.engine.outputs import MIXED, WHOLE
+from pvecon_xl.engine.unused import is_unused
 from pvecon_xl.inputs import Choice, Heading, Input, Number, SeriesInput, TableInput
 from pvecon_xl.language import tr
 from pvecon_xl.studies.sizing.starting import typical_keys
@@ -59,14 +59,6 @@ def _is_assumed(draft: Draft, spec: Input) -> bool:
     return has_kind and (is_given or spec.key == "years") and bool(draft.scope.inputs[spec.key].value)
 
 
-def _is_unused(model: Model, spec: Input) -> bool:
-    """Whether an input that has a value certainly plays no part in these results."""
-    declared = ((keys.split(), why) for keys, why in (*model.study.shared.unused, *model.study.unused))
-    listed = (*model.unused_inputs(), *declared)
-    reasons = (*spec.unused, *(why for keys, why in listed if spec.key in keys))
-    return any(not why.by_trial and why.when(model.x) for why in reasons)
-
-
 def _assumed(draft: Draft) -> Iterator[tuple[str, Input]]:
     """Each input worth printing, with its subject."""
     subject = ""
@@ -74,7 +66,7 @@ def _assumed(draft: Draft) -> Iterator[tuple[str, Input]]:
     for row in draft.study.form.rows:
         if isinstance(row, Heading):
             subject = row.title
-        elif _is_assumed(draft, row) and not _is_unused(draft.model, row) and (row.key in own or row.unit):
+        elif _is_assumed(draft, row) and not is_unused(draft.model, row.key) and (row.key in own or row.unit):
             yield subject, row
 
 
