@@ -14,8 +14,8 @@ from pvecon_xl.notes import Note
 from pvecon_xl.readers.common.context import Guess
 from pvecon_xl.readers.common.options import OPTIONS, UndecidedError
 from pvecon_xl.readers.common.zones import LIKELY_ZONES
-from pvecon_xl.readers.ranges import series_to_rows
 from pvecon_xl.readers.series import read_with_guesses
+from pvecon_xl.readers.series_rows import series_to_rows
 from pvecon_xl.readers.summary import note_sentences
 from pvecon_xl.workbook.sheets.data import summary_blocks
 

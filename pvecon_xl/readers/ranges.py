@@ -1,4 +1,4 @@
-"""A series as the rows of a sheet, and back."""
+"""A series from the rows of a sheet."""
 
 import re
 from collections.abc import Sequence
@@ -10,77 +10,27 @@ from typing import Any
 import numpy as np
 
 from pvecon_xl import limits
-from pvecon_xl.cells import CellError, Cells, is_blank
+from pvecon_xl.cells import CellError, is_blank
 from pvecon_xl.energy.series import Kind, Series
 from pvecon_xl.energy.series.time_grid import TimeGrid
 from pvecon_xl.errors import InputError
 from pvecon_xl.language import tr
-from pvecon_xl.readers.common.arrays import DAY, Floats, Ints
+from pvecon_xl.readers.common.arrays import Floats
 from pvecon_xl.readers.common.context import ReadContext
 from pvecon_xl.readers.common.options import UndecidedError, checked_settings
 from pvecon_xl.readers.common.own_layout import (
-    BLOCK_WIDTH,
     CHANNEL_HEADINGS,
     NOTES_HEADING,
     VALUE_HEADINGS,
-    note_cell,
     note_in,
     own_defaults,
-    own_headings,
 )
-from pvecon_xl.readers.common.zones import offsets_at
 from pvecon_xl.readers.formats.known_exports import defaults_of
 from pvecon_xl.readers.opening.workbooks import too_many_rows
 from pvecon_xl.readers.parsing.find_table import table_from_rows
 from pvecon_xl.readers.parsing.timestamps import FIRST_YEAR, LAST_YEAR
 from pvecon_xl.readers.pipeline import finished, series_from_table
-from pvecon_xl.readers.values.remarks import remarks_on
-
-
-def iso_stamps(instants: Ints, zone: str) -> list[str]:
-    """ISO 8601 text on the zone's clock, with the offset that tells the two passes of a repeated hour apart."""
-    offsets = offsets_at(zone, instants) // 60 * 60
-    days, seconds = np.divmod(instants + offsets, DAY)
-    first = int(days.min())
-    dates = np.arange(first, days.max() + 1).astype("M8[D]").astype(str).astype(object)
-    keys, which = np.unique(offsets * DAY + seconds, return_inverse=True)
-    endings = [
-        f"T{second // 3600:02}:{second // 60 % 60:02}:{second % 60:02}"
-        f"{'-' if offset < 0 else '+'}{abs(offset) // 3600:02}:{abs(offset) // 60 % 60:02}"
-        for offset, second in (divmod(key, DAY) for key in keys.tolist())
-    ]
-    return list((dates[days - first] + np.array(endings, object)[which]).tolist())
-
-
-def series_to_rows(series: Series) -> Cells:
-    """A heading row, then each interval's start and values. `series_from_rows` reads it back as the same series.
-
-    The notes from reading go in a last column or, where the block has no room for one, in rows below.
-    """
-    if series.values.size >= limits.MAX_SHEET_ROWS:
-        raise InputError(
-            tr("Data"),
-            tr(
-                "The series has {count} intervals, and a sheet holds {rows} rows.",
-                count=series.values.size,
-                rows=limits.MAX_SHEET_ROWS,
-            ),
-            tr("Keep only the last year in the file, or name the file itself as the input."),
-        )
-    headings, names = own_headings(series)
-    columns = [
-        np.where(np.isfinite(values), values.astype(object), None).tolist()  # type: ignore[call-overload]
-        for values in (series.values, *(series.channels[name] for name in names))
-    ]
-    stamps = iso_stamps(TimeGrid.of(series).seconds, series.time_zone)
-    recomputed = {note.text for note in remarks_on(series, {})}
-    notes = [note_cell(note) for note in series.notes if note.text not in recomputed]
-    if len(notes) <= len(stamps) and len(headings) < BLOCK_WIDTH and notes:
-        headings, columns = [*headings, NOTES_HEADING], [*columns, notes + [None] * (len(stamps) - len(notes))]
-        notes = []
-    below: Cells = [[note, *[None] * len(columns)] for note in notes]
-    rows = [list(headings), *map(list, zip(stamps, *columns, strict=True)), *below]
-    return rows[: limits.MAX_SHEET_ROWS]
+from pvecon_xl.readers.series_rows import iso_stamps
 
 
 def series_from_rows(

@@ -19,7 +19,8 @@ from pvecon_xl.readers.opening.safe_open import is_workbook, read_guarded, unpac
 from pvecon_xl.readers.opening.workbooks import counts_from_1904, sheets, too_many_rows
 from pvecon_xl.readers.parsing.find_table import NoTableError, table_from_rows, table_from_text
 from pvecon_xl.readers.pipeline import refuse_other_kind, series_from_table
-from pvecon_xl.readers.ranges import series_from_rows, series_to_rows
+from pvecon_xl.readers.ranges import series_from_rows
+from pvecon_xl.readers.series_rows import series_to_rows
 
 __all__ = ["OPTIONS", "Option", "UndecidedError", "read_series", "series_from_rows", "series_to_rows"]
 

@@ -9,7 +9,7 @@ from pvecon_xl.energy.series.time_grid import TimeGrid, months_of
 from pvecon_xl.language import N_, tr
 from pvecon_xl.readers.common.arrays import DAY, HOUR, Floats, Ints
 from pvecon_xl.readers.common.zones import offsets_at
-from pvecon_xl.readers.ranges import iso_stamps
+from pvecon_xl.readers.series_rows import iso_stamps
 
 Columns = dict[str, list[Any]]
 DAYTIME = (8, 20)  # hours on the clock

@@ -4,7 +4,7 @@ from collections.abc import Container
 from typing import Any
 
 from pvecon_xl import names
-from pvecon_xl.cells import Cell, Cells
+from pvecon_xl.cells import Cell, Cells, Rows
 from pvecon_xl.components.money.quotes import CHOSEN_QUOTE, without_chosen_quote
 from pvecon_xl.components.site.invoice_table import MONTHLY_CONSUMPTION
 from pvecon_xl.energy.series import Series
@@ -13,7 +13,7 @@ from pvecon_xl.engine.study import Study
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs import REQUIRED, SYNTHETIC, Choice, Input, Number, Scenario, SeriesInput, TableInput
 from pvecon_xl.language import tr
-from pvecon_xl.readers.ranges import series_to_rows
+from pvecon_xl.readers.series_rows import SeriesRows
 from pvecon_xl.studies import load_study
 from pvecon_xl.workbook.formulas.compiler import Term
 from pvecon_xl.workbook.input_layout import as_invoiced
@@ -88,10 +88,10 @@ def table_width(result: Result, spec: TableInput) -> int:
     return len(spec.columns) or max([_FREE_TABLE_COLUMNS, *map(len, table_cells(result, spec))])
 
 
-def data_grids(result: Result) -> dict[str, Cells]:
+def data_grids(result: Result) -> dict[str, Rows]:
     """The cells of each series that was given, by key."""
     given = {spec.key: getattr(result.model.x, spec.key) for spec in series_inputs(result.declaration)}
-    return {key: series_to_rows(value) for key, value in given.items() if isinstance(value, Series)}
+    return {key: SeriesRows(value) for key, value in given.items() if isinstance(value, Series)}
 
 
 def input_terms(result: Result, live: Container[str], *, template: bool, starter: str) -> dict[str, Term]:

@@ -13,7 +13,7 @@ from pvecon_xl import InputError, evaluate, limits, read_series
 from pvecon_xl.batch import read_clients
 from pvecon_xl.functions.layouts import result_of
 from pvecon_xl.functions.own_flows import measure
-from pvecon_xl.readers.ranges import series_to_rows
+from pvecon_xl.readers.series_rows import series_to_rows
 from pvecon_xl.workbook.report import build_report
 
 CAP_BYTES = 1_000_000_000  # of address space, libraries included

@@ -5,11 +5,13 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from pvecon_xl import names
+from pvecon_xl.cells import Rows
 from pvecon_xl.components.money.inputs import COSMETIC
 from pvecon_xl.components.money.quotes import CHOSEN_QUOTE, QUOTES
 from pvecon_xl.inputs import Input, SeriesInput, TableInput
 from pvecon_xl.inputs.packing import SEPARATOR, joined
 from pvecon_xl.language import tr
+from pvecon_xl.readers.series_rows import SeriesRows
 from pvecon_xl.workbook.formulas.compiler import Formula
 from pvecon_xl.workbook.input_cells import result_inputs
 from pvecon_xl.workbook.sheets.input_checks import place_of, write_input_checks
@@ -102,10 +104,14 @@ def _watches(draft: Draft) -> Iterator[_Watch]:
         yield _Watch(spec, Formula(f'IF(ISBLANK({term.reference}),"",{term.reference})', value))
         if isinstance(spec, SeriesInput) and (draft.is_template or key in draft.data):
             name, grid = names.data_name(key), draft.data.get(key, [])
-            numbers = [cell for row in grid for cell in row if type(cell) is float]
+            numbers = grid.numbers() if isinstance(grid, SeriesRows) else _numbers(grid)
             yield _Watch(spec, Formula(f"COUNT({name})+SUM({name})", len(numbers) + math.fsum(numbers)))
             corner = "".join(str(row[0] or "") for row in grid[:2])
             yield _Watch(spec, Formula(f"INDEX({name},1,1)&INDEX({name},2,1)", corner))
+
+
+def _numbers(rows: Rows) -> list[float]:
+    return [cell for row in rows for cell in row if type(cell) is float]
 
 
 def _differs(now: str, seen: str, unknown: int) -> Formula:

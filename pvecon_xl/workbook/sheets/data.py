@@ -123,7 +123,7 @@ def write_data(draft: Draft) -> None:
             page.put(5, left + offset, header, style.HEADER if offset else style.HEADER.aligned("left"))
         page.name(names.data_name(spec.key), 5, left, len(grid), len(grid[0]))
         if spec.key in draft.data:
-            page.bulk.append((left, grid[1:]))
+            page.bulk.append((left, grid))
     page.heighten(5, 42)
     page.sheet.freeze_panes = "A6"
     page.sheet.print_area = page.absolute(1, 1, _PRINTED_ROWS, BLOCK_WIDTH)

@@ -19,7 +19,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from pvecon_xl import names
-from pvecon_xl.cells import Cell, CellError, Cells, printable
+from pvecon_xl.cells import Cell, CellError, Cells, Rows, printable
 from pvecon_xl.components.money.outputs import unit_text
 from pvecon_xl.engine.outputs import TEXT, YES_NO
 from pvecon_xl.engine.result import Result
@@ -78,7 +78,7 @@ class Draft:
         page, top, left, rows, columns = self._blocks[name]
         for key, series in self.data.items():
             if name == names.data_name(key):
-                return series
+                return [list(row) for row in series[:]]
         cells = page.sheet.iter_rows(top, top + rows - 1, left, left + columns - 1)
         return [[page.cached.get(cell.coordinate, cell.value) for cell in row] for row in cells]
 
@@ -128,7 +128,7 @@ class Page:
         self.cached: dict[str, Cell] = {}
         self.charts: list[Any] = []
         self.spills: set[str] = set()
-        self.bulk: list[tuple[int, Cells]] = []  # long blocks by first column, from `row` down; written in `save`
+        self.bulk: list[tuple[int, Rows]] = []  # long blocks by first column; their rows after the first go at `row`
         self._heights: dict[int, float] = {}
         self._page_top, self._printed_rows = 1, 0
         self._block_tops: list[int] = []  # the rows where a printed page may start

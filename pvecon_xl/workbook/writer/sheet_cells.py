@@ -29,7 +29,7 @@ def sheet_data(page: Page) -> tuple[str, Iterator[bytes]]:
         f'<row r="{row}"{_attributes(sizes.get(row, ()))}>{"".join(cells[row])}</row>'
         for row in sorted(cells.keys() | sizes.keys())
     ]
-    bulk = max((len(grid) for _, grid in page.bulk), default=0)
+    bulk = max((len(grid) - 1 for _, grid in page.bulk), default=0)
     used = f"A1:{get_column_letter(page.width)}{page.row + bulk}" if bulk else page.sheet.calculate_dimension()
     pieces = (_bulk_rows(page, start).encode() for start in range(0, bulk, _ROWS_AT_ONCE))
     return used, chain([b"<sheetData>", "".join(rows).encode()], pieces, [b"</sheetData>"])
@@ -80,7 +80,7 @@ def _typed(value: Cell) -> tuple[str, str]:
 
 def _bulk_rows(page: Page, start: int) -> str:
     """The next rows of the long blocks. A column at a time is several times faster than a row at a time."""
-    parts = [(first, grid[start : start + _ROWS_AT_ONCE]) for first, grid in page.bulk]
+    parts = [(first, grid[1 + start : 1 + start + _ROWS_AT_ONCE]) for first, grid in page.bulk]
     numbers = [str(page.row + start + n) for n in range(max(len(rows) for _, rows in parts))]
     columns = (
         _bulk_cells(get_column_letter(column), numbers, values)

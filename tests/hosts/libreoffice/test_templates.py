@@ -10,7 +10,7 @@ from openpyxl.utils import range_boundaries
 from pvecon_xl import evaluate, names
 from pvecon_xl.cells import CellError
 from pvecon_xl.macros import macros, run
-from pvecon_xl.readers.ranges import series_to_rows
+from pvecon_xl.readers.series_rows import series_to_rows
 from pvecon_xl.workbook.template import build_template
 from pvecon_xl.workbook.verdict import verdict_sentences
 from tests.support import books
