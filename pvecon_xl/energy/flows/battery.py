@@ -27,7 +27,7 @@ from pvecon_xl.stopping import checkpoint
 
 _MOST_EXACT_DESIGNS = 64  # more than the years of any one design's life
 _MOST_STEPPED_DESIGNS = 200  # beyond it, designs that each take a pass over all steps share fewer nodes
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 1_000_000
 _WIDEST_BAND = 1.2  # the largest size over the smallest
 _KEPT_DESIGNS = 8_000
 _GROUPS_AT_ONCE = 32

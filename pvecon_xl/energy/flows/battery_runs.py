@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pvecon_xl.energy.dispatch.stepwise import at_terminals, in_cells
-from pvecon_xl.energy.flows.meter import MONTHS, FloatArray, Meter, MeterTotals
+from pvecon_xl.energy.flows.meter import FloatArray, Meter, MeterTotals
 from pvecon_xl.energy.flows.pieces import Pieces
 
 
@@ -27,68 +27,54 @@ class Runs:
         np.not_equal(surplus[1:], surplus[:-1], out=begins[1:])
         begins[pieces.register_starts] = True
         self.starts = np.flatnonzero(begins)
-        # Each run's place among totals of the shape (import or export, month, period).
-        self._place = pieces.register[self.starts] + surplus[self.starts] * pieces.meter.registers
         # What each would add to the cells, or take from them, if they had no bounds.
         self.offered = in_cells(np.add.reduceat(_within(net, pieces.most), self.starts), self._one_way)
 
     def energy_changes(self, stores: Sequence[FloatArray]) -> Iterator[MeterTotals]:
         """What each battery adds to the readings of a meter that records only kWh, and lets all surplus out."""
-        return (MeterTotals(*self._less(self._moved(store))) for store in stores)
+        meter, register = self.pieces.meter, self.pieces.register[self.starts]
+        for flow in map(self._flow, stores):
+            yield MeterTotals(meter.gather(register, np.minimum(flow, 0)), -meter.gather(register, np.maximum(flow, 0)))
 
     def changes(self, stores: Sequence[FloatArray], contracts: Sequence[FloatArray]) -> Iterator[MeterTotals]:
         """The same for any meter. `contracts` holds each battery's contracted powers, or is empty."""
-        pieces, starts, meter = self.pieces, self.starts, self.pieces.meter
+        pieces, starts = self.pieces, self.starts
         net, both_ways = pieces.net(self._size_kwp), pieces.both_ways(self._size_kwp)
-        sale = _Sale(pieces, net, both_ways)
-        demand = _Demand(pieces, net, both_ways, contracts) if meter.demand_steps else None
+        surplus, curtailed = (net > 0).astype(float), None
+        if pieces.is_limited:
+            curtailed = net - pieces.limit if both_ways is None else net + both_ways - pieces.limit
+            curtailed.clip(0, np.inf, out=curtailed)
+        demand = _Demand(pieces, net, both_ways, contracts) if pieces.meter.demand_steps else None
         offered = np.zeros(net.size + 1)
         np.cumsum(np.abs(_within(net, pieces.most), out=net), out=offered[1:])
         before, after = offered[:-1], offered[1:]
         opening, lengths = before[starts], np.concatenate([starts[1:], [net.size]]) - starts
         for number, store in enumerate(stores):
-            moved = np.repeat(opening + self._moved(store), lengths)
+            moved = np.repeat(opening + np.abs(self._flow(store)), lengths)
             np.minimum(np.maximum(moved, before, out=moved), after, out=moved)
             moved -= before
-            peak, excess = demand.change(moved, number) if demand else (None, None)
-            spared = sale.spared_by(moved)
-            kwh = value = self._less(np.add.reduceat(spared, starts))
-            if sale.price is not None:
-                value = self._less(np.add.reduceat(np.multiply(spared, sale.price, out=spared), starts))
-            import_value = None if meter.import_prices is None else value[0]
-            export_value = None if meter.export_prices is None else value[1]
-            yield MeterTotals(kwh[0], kwh[1], import_value, export_value, peak, excess)
+            unsold = moved * surplus
+            unbought = np.subtract(moved, unsold, out=moved)
+            if curtailed is not None:  # what would be curtailed is stored first
+                np.maximum(unsold, curtailed, out=unsold)
+                unsold -= curtailed
+            if pieces.may_export is not None:
+                unsold *= pieces.may_export
+            peak, excess = demand.change(unbought, number) if demand else (None, None)
+            imported, import_value = _less(pieces, unbought, pieces.import_prices)
+            exported, export_value = _less(pieces, unsold, pieces.export_prices)
+            yield MeterTotals(imported, exported, import_value, export_value, peak, excess)
 
-    def _moved(self, store: FloatArray) -> FloatArray:
-        """The kWh into or out of the battery in each run."""
+    def _flow(self, store: FloatArray) -> FloatArray:
+        """The kWh into the battery in each run; negative out of it."""
         runs = self.starts.size
-        return np.abs(at_terminals(store[1 : runs + 1] - store[:runs], self._one_way))
-
-    def _less(self, by_run: FloatArray) -> FloatArray:
-        """The change of import and of export, if each run spares so much."""
-        meter = self.pieces.meter
-        sums = np.bincount(self._place, by_run, 2 * meter.registers)
-        return -sums.astype(float, copy=False).reshape(2, MONTHS, meter.periods)
+        return at_terminals(store[1 : runs + 1] - store[:runs], self._one_way)
 
 
-class _Sale:
-    """What of each piece's energy would have passed the meter, and at what price."""
-
-    def __init__(self, pieces: Pieces, net: FloatArray, both_ways: FloatArray | None) -> None:
-        surplus, self._curtailed = net > 0, None
-        if pieces.is_limited:
-            over = net - pieces.limit if both_ways is None else (net + both_ways - pieces.limit) * surplus
-            self._curtailed = over.clip(0, np.inf, out=over)
-        self._counts = None if pieces.may_export is None else pieces.may_export | ~surplus
-        sell, buy = (0.0 if prices is None else prices for prices in (pieces.export_prices, pieces.import_prices))
-        self.price = np.where(surplus, sell, buy) if np.ndim(sell) or np.ndim(buy) else None
-
-    def spared_by(self, moved: FloatArray) -> FloatArray:
-        """The import or export that is spared by the kWh `moved`, in their place."""
-        if self._curtailed is not None:  # what would be curtailed is stored first
-            np.maximum(moved, self._curtailed, out=moved)
-            moved -= self._curtailed
-        return moved if self._counts is None else np.multiply(moved, self._counts, out=moved)
+def _less(pieces: Pieces, kwh: FloatArray, prices: FloatArray | None) -> tuple[FloatArray, FloatArray | None]:
+    """The change of energy and of its value, if so many `kwh` no longer pass the meter. It uses them up."""
+    energy = -pieces.total(kwh)
+    return energy, None if prices is None else -pieces.total(np.multiply(kwh, prices, out=kwh))
 
 
 class _Demand:
@@ -105,9 +91,9 @@ class _Demand:
             self._windows = np.flatnonzero(before_kw > np.min(self._powers, axis=0)[meter.window_register])
             self._register, self._before_kw = meter.window_register[self._windows], before_kw[self._windows]
 
-    def change(self, moved: FloatArray, contract: int) -> tuple[FloatArray, FloatArray | None]:
-        """Of the peak, and of the excess over the contract of that number, by the kWh `moved` in each piece."""
-        meter, after_kw = self._pieces.meter, self._kw(self._short - np.minimum(self._short, moved))
+    def change(self, given: FloatArray, contract: int) -> tuple[FloatArray, FloatArray | None]:
+        """Of the peak, and of the excess over the contract of that number, by the kWh `given` in each piece."""
+        meter, after_kw = self._pieces.meter, self._kw(self._short - given)
         peak = meter.highest(after_kw) - self._peak_kw
         if not self._powers:
             return peak, None

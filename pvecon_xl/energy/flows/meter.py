@@ -106,10 +106,10 @@ class Meter:
 
     def total(self, values: FloatArray) -> FloatArray:
         """One value per step, added up to (12, periods)."""
-        return self.gather(self._run_register, np.add.reduceat(values, self.run_starts))
+        return self.gather(self.run_register, np.add.reduceat(values, self.run_starts))
 
     @cached_property
-    def _run_register(self) -> NDArray[np.int16]:
+    def run_register(self) -> NDArray[np.int16]:
         return self.register[self.run_starts]
 
     def gather(self, register: NDArray[np.int16], values: FloatArray) -> FloatArray:

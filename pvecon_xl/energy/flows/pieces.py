@@ -50,6 +50,10 @@ class Pieces:
         """What the meter records as both import and export within a step, out of the battery's sight."""
         return None if self._export is None else (self._load - size_kwp * self._output).clip(0, self._export)
 
+    def total(self, values: FloatArray) -> FloatArray:
+        """One value for each piece, added up to (12, periods)."""
+        return self.meter.gather(self.meter.run_register, np.add.reduceat(values, self.register_starts))
+
     def demand_kw(self, kwh: FloatArray) -> FloatArray:
         """Each demand window's mean power."""
         if self._window_starts is None:
