@@ -10,6 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 from rich.console import Console
 
@@ -25,6 +26,7 @@ from pvecon_xl.studies import described_cases
 
 BAD_INPUT = 2
 _OBJECTS_BETWEEN_COLLECTIONS = 400_000  # at Python's own 700, looking for garbage took a fifth of a report's time
+_REUSED_BYTES = 31_000_000
 app = typer.Typer(
     help="Does a PV system pay, can you afford it, and what size should it be?",
     add_completion=False,
@@ -51,6 +53,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    np.empty(_REUSED_BYTES, np.uint8)  # once it has freed so large a block, glibc reuses memory rather than map it anew
     atexit.register(gc.freeze)  # or Python would look through every object once more as it ends
     try:
         app(prog_name="pvecon")
