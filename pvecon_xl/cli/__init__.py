@@ -12,7 +12,6 @@ from typing import Annotated, Any
 
 import numpy as np
 import typer
-from rich.console import Console
 
 from pvecon_xl import __version__, api
 from pvecon_xl.cli.arguments import AsJson, Force, Settings, Source, check_target, read_layers, setting_pairs
@@ -224,6 +223,7 @@ def batch(
     force: Force = False,
 ) -> None:
     """Work out many clients at once, and write a summary. A bad row does not stop the rest."""
+    from rich.console import Console
     from rich.progress import track
 
     from pvecon_xl.batch import read_clients, run_clients

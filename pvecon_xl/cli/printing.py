@@ -6,10 +6,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
-
 from pvecon_xl.components.money.outputs import unit_text
 from pvecon_xl.engine.outputs import YES_NO, decimals_of
 from pvecon_xl.engine.result import Result, is_missing
@@ -20,6 +16,9 @@ from pvecon_xl.language import format_number, tr
 def working(text: str) -> Iterator[None]:
     """Show `text` beside a spinner during the block, on a terminal."""
     if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
         with Console(stderr=True).status(Text(text), spinner="line"):
             yield
     else:
@@ -48,6 +47,10 @@ def plain(value: object) -> str:
 
 def print_table(headers: list[str], rows: Iterable[Iterable[str]], right: Iterable[int] = ()) -> None:
     """Print a table, with the columns numbered in `right` aligned to the right."""
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     table = Table(*headers, box=None)
     for index in right:
         table.columns[index].justify = "right"
