@@ -1,5 +1,7 @@
 """The battery's runs and pieces against a plain loop over the steps."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,16 @@ from pvecon_xl.energy.flows.battery import Battery, Storage
 from pvecon_xl.energy.flows.matching import Matching
 from pvecon_xl.energy.flows.meter import Meter
 from pvecon_xl.energy.flows.pieces import Pieces
+
+
+def sometimes(random, value):
+    return value if random.random() < 0.6 else None
+
+
+def assert_equal_readings(found, design, expected):
+    for name, values in vars(expected).items():
+        if values is not None:
+            np.testing.assert_allclose(getattr(found, name)[..., design], values, atol=1e-9, err_msg=name)
 
 
 def by_loop(matching, size, capacity, power, limit, contract):
@@ -26,9 +38,7 @@ def by_loop(matching, size, capacity, power, limit, contract):
 def test_every_reading_equals_a_plain_loop(seed):
     random, steps = np.random.default_rng(seed), 1201
     step = np.arange(steps)
-
-    def maybe(value):
-        return value if random.random() < 0.6 else None
+    maybe = partial(sometimes, random)
 
     buy, sell, window = maybe(random.normal(0.2, 0.1, steps)), maybe(random.normal(0, 0.1, steps)), seed % 4
     register = (step * 12 // steps * 2 + step // 17 % 2).astype(np.int16)
@@ -42,18 +52,14 @@ def test_every_reading_equals_a_plain_loop(seed):
     found = Storage(matching).readings(3.0, Battery(capacities, power, 0.81), limit, powers)
     for n, capacity in enumerate(capacities):
         expected = by_loop(matching, 3.0, capacity, power, limit, None if contracts is None else contracts[:, n])
-        for name, values in vars(expected).items():
-            if values is not None:
-                np.testing.assert_allclose(getattr(found, name)[..., n], values, atol=1e-9, err_msg=name)
+        assert_equal_readings(found, n, expected)
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_minutes_taken_in_pieces_equal_a_plain_loop(seed):
     random, steps = np.random.default_rng(seed), 2407
     step = np.arange(steps)
-
-    def maybe(value):
-        return value if random.random() < 0.6 else None
+    maybe = partial(sometimes, random)
 
     def slow(low, high):
         """It stays level for some minutes, as a kettle or a cloud does."""
@@ -74,6 +80,4 @@ def test_minutes_taken_in_pieces_equal_a_plain_loop(seed):
     assert Pieces(matching, power, limit, [2.55, 3]).register.size < 0.6 * steps
     for n, design in enumerate(zip(sizes, capacities, strict=True)):
         expected = by_loop(matching, *design, power, limit, None if contracts is None else contracts[:, n])
-        for name, values in vars(expected).items():
-            if values is not None:
-                np.testing.assert_allclose(getattr(found, name)[..., n], values, atol=1e-9, err_msg=name)
+        assert_equal_readings(found, n, expected)

@@ -121,7 +121,7 @@ class Storage:
             power, limit = band[0][0][[POWER, LIMIT]]
             sizes = [group[0][SIZE] for group in band] if self._needs_steps(limit) else []
             pieces = Pieces(self.matching, power, limit, sizes)
-            held += pieces.register.size
+            held += pieces.register.size * pieces.is_merged
             for group in band:
                 pending.append((group, Runs(pieces, *group[0][[SIZE, EFFICIENCY]])))
                 held += len(group) * pending[-1][1].starts.size

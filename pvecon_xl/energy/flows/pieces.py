@@ -31,7 +31,8 @@ class Pieces:
         self.register_starts = meter.run_starts
         self._window_starts: Places | None = None
         first: slice | Places = slice(None)
-        if sizes_kwp and meter.edge_count * _STEPS_WORTH_MERGING <= self._load.size:
+        self.is_merged = bool(sizes_kwp) and meter.edge_count * _STEPS_WORTH_MERGING <= self._load.size
+        if self.is_merged:
             first = np.flatnonzero(self._opens_a_piece(min(sizes_kwp), max(sizes_kwp)))
             self._merge(first)
         self.register = meter.register[first]
