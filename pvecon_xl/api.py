@@ -15,7 +15,7 @@ from pvecon_xl.engine.result import Result, result_of
 from pvecon_xl.engine.study import Study
 from pvecon_xl.errors import InputError
 from pvecon_xl.inputs import PVGIS, SYNTHETIC, Choice, Entry, Form, Input, Scenario, SeriesInput, TableInput
-from pvecon_xl.inputs.choice_words import in_words
+from pvecon_xl.inputs.choice_words import for_a_sheet
 from pvecon_xl.inputs.file_input import FileInput
 from pvecon_xl.inputs.scenario import InputErrors
 from pvecon_xl.inputs.text import excerpt, nearest, simplified
@@ -210,8 +210,7 @@ def note_rows(notes: Sequence[Note], language: str) -> Cells:
     """The notes as PV_CHECK lists them."""
     with use_language(language):
         kinds = {"error": tr("Error"), "warning": tr("Warning"), "default": tr("Default")}
-        worded = (note if note.kind == "error" else note._replace(fix=in_words(note.fix)) for note in notes)
-        rows: Cells = [[kinds[note.kind], note.place, note.text, note.fix] for note in worded]
+        rows: Cells = [[kinds[note.kind], note.place, note.text, note.fix] for note in map(for_a_sheet, notes)]
         if all(note.kind == "default" for note in notes):
             rows.insert(0, [tr("OK"), "", tr("No errors or warnings."), ""])
         return [[tr("Level"), tr("Where"), tr("What"), tr("Fix")], *rows]

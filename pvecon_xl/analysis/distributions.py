@@ -13,6 +13,7 @@ from pvecon_xl.engine.study import Study
 from pvecon_xl.errors import InputError
 from pvecon_xl.finance import FloatArray
 from pvecon_xl.inputs import Choice, Number, TableInput
+from pvecon_xl.inputs.choice_words import WORDS
 from pvecon_xl.inputs.text import candidate_values
 from pvecon_xl.language import tr
 from pvecon_xl.limits import MAX_UNCERTAIN_INPUTS
@@ -105,7 +106,7 @@ def _uncertain(spec: Number, base: float | None, row: Mapping[str, Any], example
     kind = row["distribution"]
     for key in _UNUSED.get(kind, ("mean", "sd")):
         if row[key] is not None:
-            cause = tr("A {kind} distribution does not use it.", kind=kind)
+            cause = tr("The distribution “{kind}” does not use it.", kind=tr(WORDS[kind]))
             raise InputError(tr(_LABELS[key]), cause, tr("Clear it, or choose another distribution."))
     given = {key: _read(spec, key, row[key]) for key in list(_LABELS)[3:] if row[key] is not None}
     shape = (_by_moments if kind in _BY_MOMENTS else _by_range)(kind, given, base, row["spread"])
@@ -148,7 +149,7 @@ def _width(centre: float, spread: float) -> float:
 
 def _by_moments(kind: str, given: Mapping[str, float], base: float | None, spread: float | None) -> shapes.Shape:
     if ("sd" in given) == (spread is not None):
-        cause = tr("A {kind} distribution needs either an SD or a spread.", kind=kind)
+        cause = tr("The distribution “{kind}” needs either an SD or a spread.", kind=tr(WORDS[kind]))
         raise InputError("", cause, tr("Give one of the two."))
     mean = _centre(given, "mean", base)
     sd = given["sd"] if spread is None else _width(mean, spread)
@@ -162,7 +163,7 @@ def _by_moments(kind: str, given: Mapping[str, float], base: float | None, sprea
 
 def _by_range(kind: str, given: Mapping[str, float], base: float | None, spread: float | None) -> shapes.Shape:
     if sum(key in given for key in ("minimum", "maximum")) != (2 if spread is None else 0):
-        cause = tr("A {kind} distribution needs either a minimum and a maximum, or a spread.", kind=kind)
+        cause = tr("The distribution “{kind}” needs either a minimum and a maximum, or a spread.", kind=tr(WORDS[kind]))
         raise InputError("", cause, tr("Give one of the two."))
     if spread is None:
         low, high = given["minimum"], given["maximum"]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 
 from pvecon_xl.language import N_, tr
+from pvecon_xl.notes import Note
 
 # fmt: off
 WORDS = {
@@ -51,6 +52,15 @@ WORDS = {
 # fmt: on
 
 
+def named(code: str) -> str:
+    """An option for an error, which is read beside a cell's list of words or beside a script's codes.
+
+    >>> named("sell_all")
+    '“Sell all” (sell_all)'
+    """
+    return f"“{tr(WORDS[code])}” ({code})"
+
+
 def in_words(text: str, options: Container[str] = ()) -> str:
     """A help text with its codes as words: any with an underscore, and those of `options` that it explains.
 
@@ -65,3 +75,8 @@ def in_words(text: str, options: Container[str] = ()) -> str:
         return f"“{tr(WORDS[code])}”{colon}" if code in WORDS and "_" in code else match[0]
 
     return re.sub(r"(\w+)(:?)", word, text)
+
+
+def for_a_sheet(note: Note) -> Note:
+    """A note with its codes as words. An error keeps them, as it may quote what was typed."""
+    return note if note.kind == "error" else note._replace(text=in_words(note.text), fix=in_words(note.fix))

@@ -100,6 +100,21 @@ def test_a_warning_names_a_choice_as_the_cells_list_does():
     assert "Choose “Lowest bill, on forecasts”" in fixes and "lowest_bill" not in fixes
 
 
+BATTERY = ["example_home", "battery_kwh", 5.0, "battery_cost", 400.0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ([*BATTERY, "compensation", "sell_all"], "“Venta total” (sell_all)"),
+        ([*BATTERY, "battery_exports", "yes"], "“Factura mínima” (lowest_bill)"),
+        (["example_home", "excess_charge", "quarter_hours", "contracted_kw_p1", 1.0], "“Por maxímetro”"),
+    ],
+)
+def test_a_spanish_message_names_a_choice_as_the_cells_list_does(arguments, words):
+    assert words in " ".join(cell for row in call("PV_CHECK", [*arguments, "language", "es"]) for cell in row)
+
+
 def test_several_metrics_and_targets_spill():
     assert call("PV_RESULT", ["madrid", [["NPV"], ["nvp"]]]) == [[pytest.approx(npv())], [CellError.VALUE]]
     (costs,) = call("PV_BREAKEVEN", ["madrid", "Cu", "npv", 100.0, "ps", [[0.15, 0.2]]])

@@ -40,6 +40,7 @@ from pvecon_xl.engine.unused import is_changed, starting_case
 from pvecon_xl.finance import FloatArray
 from pvecon_xl.finance.discounting import single
 from pvecon_xl.inputs import Input, Number, SeriesInput
+from pvecon_xl.inputs.choice_words import WORDS
 from pvecon_xl.language import N_, tr
 from pvecon_xl.limits import MAX_DRAWS, MAX_UNCERTAIN_INPUTS
 
@@ -54,13 +55,6 @@ _INCOME = ("retail_price", "retail_escalation", "export_price", "export_escalati
 _SHOWN_RESULTS = 6
 _CHARTED_RESULTS = 4
 _NONE = {"irr": N_("There is no IRR"), "payback": N_("It never pays back")}
-_KINDS = {
-    "normal": N_("Normal"),
-    "lognormal": N_("Log-normal"),
-    "triangular": N_("Triangular"),
-    "uniform": N_("Uniform"),
-    "pert": N_("PERT"),
-}
 
 
 def _statistics(model: Model) -> Mapping[str, Any]:
@@ -133,7 +127,7 @@ def _by_influence(model: Model) -> list[tuple[Uncertain, float, float]]:
 def _drivers(model: Model) -> Mapping[str, Any]:
     run, rows = simulate(model), []
     for each, share, correlation in _by_influence(model):
-        drawn, kind = in_its_unit(each.spec, run.drawn[each.spec.key]), tr(_KINDS[each.kind])
+        drawn, kind = in_its_unit(each.spec, run.drawn[each.spec.key]), tr(WORDS[each.kind])
         figures = map(significant, (drawn.min(), drawn.mean(), drawn.max()))
         described = tr("{kind} (example)", kind=kind) if each.example else kind
         rows.append((titled(model, each.spec), described, *figures, correlation, share))

@@ -1,6 +1,7 @@
 """How a battery is run: the inputs, their rule, and when they change nothing."""
 
 from pvecon_xl.inputs import Choice, Flag, Number, Scenario, Unused
+from pvecon_xl.inputs.choice_words import named
 from pvecon_xl.inputs.values import SizingValues
 from pvecon_xl.language import tr
 
@@ -47,4 +48,5 @@ def check_control(s: Scenario) -> None:
     x = s.values_as(SizingValues)
     if x.battery_exports and x.battery_control == "self_consumption" and s.fails(x.battery_kwh > 0):
         cause = tr("A battery that is run for self-consumption never exports.")
-        raise s.error("battery_exports", cause, tr("Set the battery control to lowest_bill, or choose no here."))
+        fix = tr("Set the battery control to {choice}, or choose no here.", choice=named("lowest_bill"))
+        raise s.error("battery_exports", cause, fix)

@@ -136,4 +136,5 @@ def _about_generator(supply: Supply, s: Scenario) -> Iterator[Note]:
         yield Note(text, tr("Choose a larger generator or tank."), s.place("generator_kw"))
     if (share := single(supply.data_year.generated) / supply.demand) > _MUCH_DIESEL:
         text = tr("The generator serves {share:.0%} of the load, and only its fuel is counted.", share=share)
-        yield Note(text, tr("Add its wear to the diesel price, or set size_by to best_npv."), s.place("diesel_price"))
+        fix = tr("Add its wear to the diesel price, or set “Blank sizes follow” (size_by) to best_npv.")
+        yield Note(text, fix, s.place("diesel_price"))

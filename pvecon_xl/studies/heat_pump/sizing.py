@@ -6,6 +6,7 @@ import numpy as np
 
 from pvecon_xl.errors import InputError
 from pvecon_xl.finance import Amount, Appraisal, FloatArray, Timeline
+from pvecon_xl.inputs.choice_words import named
 from pvecon_xl.inputs.scenario import scenario_at
 from pvecon_xl.inputs.values import (
     HeatPumpValues,
@@ -67,7 +68,11 @@ def choose_sizes(x: HeatPumpValues, mounting_year: MountingYear) -> Sizes:
     if power is None:
         if not 0 < mounting_year.rule_kwp < np.inf:
             cause = tr("The paper's rule needs both load and sunshine in the summer months.")
-            raise InputError("power_kwp", cause, tr("Type a size, set size_by to best_npv, or change the months."))
+            fix = tr(
+                "Type a size, change the months, or set “Blank sizes follow” (size_by) to {choice}.",
+                choice=named("best_npv"),
+            )
+            raise InputError("power_kwp", cause, fix)
         power = array_by_rule(x, mounting_year)
         power = power if x.max_power_kwp is None else np.minimum(power, x.max_power_kwp)
     return Sizes(power, tank_by_rule(x, mounting_year) if tank is None else tank)

@@ -12,6 +12,7 @@ from pvecon_xl.components.money.incentives import DEPRECIATION_SCHEDULE
 from pvecon_xl.components.site.baseline_inputs import BASELINE_ROWS
 from pvecon_xl.components.site.inputs import site_inputs
 from pvecon_xl.inputs import REQUIRED, Choice, Heading, Input, Number, Scenario, TableInput
+from pvecon_xl.inputs.choice_words import named
 from pvecon_xl.inputs.values import (
     SizingValues,
 )
@@ -153,7 +154,9 @@ def check_sizing(s: Scenario) -> None:
     if x.battery_cost is None and not splits_a_total and s.fails(x.battery_kwh > 0):
         raise s.error("battery_cost", tr("It is blank, but there is a battery."), tr("Type a value."))
     if s.fails((x.battery_kwh > 0) & rules_of(x, "sell_all")):
-        cause = tr("Under sell_all nothing is self-consumed, so a battery would never be used.")
+        cause = tr(
+            "Under {choice} nothing is self-consumed, so a battery would never be used.", choice=named("sell_all")
+        )
         raise s.error("battery_kwh", cause, tr("Set it to 0, or choose another compensation."))
     if x.power_kwp is not None and x.roof_limit_kwp is not None and s.fails(x.power_kwp > x.roof_limit_kwp + 1e-9):
         raise s.error("power_kwp", tr("It is more than the roof's limit."), tr("Lower it, or leave it blank."))

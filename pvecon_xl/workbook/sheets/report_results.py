@@ -1,7 +1,7 @@
 """A report's Results sheet: every result, each checked against the figure that the report was issued with."""
 
 from pvecon_xl.engine.outputs import WHOLE
-from pvecon_xl.inputs.choice_words import in_words
+from pvecon_xl.inputs.choice_words import for_a_sheet
 from pvecon_xl.language import tr
 from pvecon_xl.notes import Note
 from pvecon_xl.workbook.formulas.compiler import Formula, Term, quoted
@@ -75,4 +75,4 @@ def _warnings(draft: Draft) -> list[Note]:
     scenario = draft.result.scenario
     labels = {scenario.place(key): tr(spec.label) for key, spec in scenario.inputs.items()}
     warnings = (note for note in draft.result.notes if note.kind == "warning")
-    return [note._replace(place=labels.get(note.place, note.place), fix=in_words(note.fix)) for note in warnings]
+    return [for_a_sheet(note)._replace(place=labels.get(note.place, note.place)) for note in warnings]
