@@ -129,7 +129,8 @@ class Choice(Input):
     def parse(self, raw: Any, mark: str = "") -> Any:
         word = cell_text(raw)
         # Simplifying drops signs and points, which would turn -1 or 0.1 into an option.
-        option = None if candidate_values(word) and not word.isdigit() else self._options.get(simplified(word[:200]))
+        loses_marks = not word[:1].isalpha() and not word.isdigit() and candidate_values(word)
+        option = None if loses_marks else self._options.get(simplified(word[:200]))
         if option is None:
             named = [f"{option} ({self.show(option)})" for option in self.words]
             fix = tr("Choose one of: {options}.", options="; ".join(named) or ", ".join(self.offered()))

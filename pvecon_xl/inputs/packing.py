@@ -37,7 +37,9 @@ def unpacked(text: str) -> Cells | None:
     if len(texts) != rows * columns:
         return None
     number = re.compile(rf"-?\d+(\{mark}\d*[1-9])?([eE][-+]\d+)?", re.ASCII)
-    cells: list[Cell] = [float(each.replace(mark, ".")) if number.fullmatch(each) else each or None for each in texts]
+    cells: list[Cell] = [
+        float(each.replace(mark, ".")) if each and number.fullmatch(each) else each or None for each in texts
+    ]
     grid = [cells[start : start + columns] for start in range(0, len(cells), columns)]
     return grid if separator == _FORMAT_1_SEPARATOR else unframed(grid)
 
