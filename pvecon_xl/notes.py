@@ -28,6 +28,7 @@ class Note(NamedTuple):
     kind: Literal["error", "warning", "default"] = "warning"
     on_page_one: bool = True  # of a report: False for a technical detail, or for what the verdict says already
     gravity: Gravity = Gravity.CAUTION
+    names_choices: bool = False  # its text has our codes for options, and quotes nothing of the user's
 
     def __str__(self) -> str:
         return str(InputError(self.place, self.text, self.fix))

@@ -4,11 +4,12 @@ import re
 import string
 
 from pvecon_xl.engine.result import Result
-from pvecon_xl.inputs.choice_words import in_words
+from pvecon_xl.inputs.choice_words import for_a_sheet
 from pvecon_xl.language import N_, tr
 from pvecon_xl.notes import Note
+from pvecon_xl.readers.urdb import FIELDS_IN_NOTES
 
-_FIELD_NAME = re.compile(r" \([a-z]{10,}\)(?=[;.])")  # of a tariff's record, which tells a client nothing
+_FIELD_NAME = re.compile(rf" \((?:{'|'.join(FIELDS_IN_NOTES)})\)")  # of a tariff's record: it tells a client nothing
 _OFF_NOON = N_("The sunshine data is {minutes} minutes off solar noon, so its clock may be wrong.")
 _ADDED_AS_A_FEE = N_("The contract's energy prices are added, as a fee, to the prices that change through the day.")
 # By the workbook's words, the reader's. They stand without their place, or are left out if "". {label} is the input's.
@@ -77,7 +78,7 @@ def for_a_reader(result: Result) -> list[str]:
         return next((label for start, label in labels.items() if place.startswith(start)), "") or next(named, "")
 
     warnings = (note for note in result.notes if note.kind == "warning" and note.on_page_one)
-    texts = (_reworded(note.text, label_of(note.place)) for note in warnings)
+    texts = (_reworded(for_a_sheet(note).text, label_of(note.place)) for note in warnings)
     return list(dict.fromkeys(text[:1].upper() + text[1:] for text in texts if text))
 
 
@@ -86,7 +87,9 @@ def _reworded(text: str, label: str) -> str:
         if found := re.search(_pattern(tr(said)), text):
             fields = {"label": label, **found.groupdict()}
             return instead and text[: found.start()] + tr(instead, **fields) + text[found.end() :]
-    plain = in_words(_FIELD_NAME.sub("", text)).replace(tr("It is blank"), tr("It was not given"), 1)
+    plain = _FIELD_NAME.sub("", text)
+    if plain.startswith(blank := tr("It is blank")):
+        plain = tr("It was not given") + plain.removeprefix(blank)
     return str(Note(plain, place=label))
 
 

@@ -103,8 +103,9 @@ class Money:
 
     def within(self, sentence: str, names: Iterable[str] = ()) -> str:
         """A sentence of the workbook, with its amounts written in this way. `names` in it stay as typed."""
-        kept = "".join(f"{re.escape(name)}|" for name in names if self.currency in name)
+        kept = "".join(f"{re.escape(name)}|" for name in names if self.currency in name or "0 kWp" in name)
         amounts = re.compile(rf"{kept}(−?\d(?:[\d.,]*\d)?) {re.escape(self.currency)}(?!\w)")
         sentence = amounts.sub(lambda found: self._written(found[1]) if found[1] else found[0], sentence)
-        sentence = re.sub(r"(?<=\d[.,]\d)0(?= kWp)|(?<=\d)[.,]00(?= kWp)", "", sentence)
+        zeros = re.compile(rf"{kept}((?<=\d[.,]\d)0|(?<=\d)[.,]00)(?= kWp)")
+        sentence = zeros.sub(lambda found: "" if found[1] else found[0], sentence)
         return re.sub(r"(?<=\d)(?: ?(?=%)| (?=kW|m[²³]))", _TIE, sentence)

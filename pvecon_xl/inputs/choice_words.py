@@ -78,5 +78,6 @@ def in_words(text: str, options: Container[str] = ()) -> str:
 
 
 def for_a_sheet(note: Note) -> Note:
-    """A note with its codes as words. An error keeps them, as it may quote what was typed."""
-    return note if note.kind == "error" else note._replace(text=in_words(note.text), fix=in_words(note.fix))
+    """A note with our codes as words. An error, and any text that may quote the user, stay as they are."""
+    text = in_words(note.text) if note.names_choices else note.text
+    return note if note.kind == "error" else note._replace(text=text, fix=in_words(note.fix))

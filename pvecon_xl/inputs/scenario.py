@@ -114,7 +114,7 @@ class Scenario:
             if has_default and key not in self.ranks:
                 used = tr(spec.if_blank) if spec.if_blank else spec.show(spec.default)
                 text = tr("Not given; using {default}.", default=used)
-                yield Note(text, tr("Type a value to change it."), self.place(key), "default")
+                yield Note(text, tr("Type a value to change it."), self.place(key), "default", names_choices=True)
 
 
 def scenario_at(batch: _Values, index: int) -> _Values:

@@ -6,6 +6,7 @@ from pvecon_xl.errors import InputError
 from pvecon_xl.inputs import Scenario
 from pvecon_xl.inputs.currencies import codes_of
 from pvecon_xl.language import tr
+from pvecon_xl.notes import Note
 from pvecon_xl.readers.urdb import read_urdb
 from pvecon_xl.tariffs.charge_table import CHARGES, TARIFF_FILE
 
@@ -25,6 +26,7 @@ def open_tariff_file(name: str, scenario: Scenario, folder: Path | None) -> None
         given["demand_window_minutes"], scenario.ranks["demand_window_minutes"] = tariff.demand_window_minutes, rank
     if tariff.compensation not in ("", "net_billing") and "compensation" not in scenario.ranks:
         text = tr("The tariff's record names {rule} for surplus, but net_billing is used.", rule=tariff.compensation)
-        scenario.warn("compensation", text, tr("Choose the rule that applies to you."))
+        fix = tr("Choose the rule that applies to you.")
+        scenario.noted.append(Note(text, fix, scenario.place("compensation"), names_choices=True))
     if tariff.in_dollars and "USD" not in codes_of(str(given["currency"])):
         scenario.warn("currency", tr("The tariff's prices are in US dollars."), tr("Set the currency to USD."))

@@ -38,6 +38,8 @@ _NOT_BILLED = {
     "demandattrs": N_("other terms on demand, given as text"),
     "fixedattrs": N_("other fixed charges, given as text"),
 }
+# The fields that a not_billed row's note may end on, in brackets.
+FIELDS_IN_NOTES = (*_NOT_BILLED, *_STRUCTURES, "enddate", "flatdemandunit", "demandrateunit")
 
 
 class UrdbTariff(NamedTuple):

@@ -1,5 +1,6 @@
 """A warning reaches a client without the workbook's words."""
 
+import json
 import re
 import string
 from types import SimpleNamespace
@@ -8,8 +9,10 @@ import pytest
 
 from pvecon_xl import evaluate
 from pvecon_xl.documents.cautions import REWORDED, for_a_reader
+from pvecon_xl.functions import call
 from pvecon_xl.language import LANGUAGES, catalogue, tr, use_language
 from pvecon_xl.notes import Note
+from pvecon_xl.readers.urdb import tariff_from
 
 FOR_THE_CONSULTANT = (
     r"(?i)\w_\w|\b(blank|typed?|check|set|paper|file|en blanco|compruebe|revise|artículo|archivo)\b|[{}]"
@@ -32,8 +35,26 @@ def test_each_reworded_warning_still_exists_and_keeps_its_figures(said, language
 
 
 def test_any_other_warning_keeps_its_words_but_has_no_code_no_fix_and_no_twin():
-    note = Note("It is blank, so net_billing is used.", "Type it.", evaluate("madrid").scenario.place("export_price"))
+    place = evaluate("madrid").scenario.place("export_price")
+    note = Note("It is blank, so net_billing is used.", "Type it.", place, names_choices=True)
     assert read(note, note) == ["Export price: It was not given, so “Net billing” is used."]
+
+
+@pytest.mark.parametrize(
+    "words", ["Meter heat_pump, see net_billing.pdf", "A standby fee (unconfirmed)", "Rider 7. It is blank on the bill"]
+)
+def test_a_users_words_that_look_like_ours_are_kept_on_paper_and_in_a_sheet(words):
+    charges = [["charge", "price", "note"], ["fixed", 5.0, None], ["not_billed", None, words]]
+    assert words in " ".join(for_a_reader(evaluate("example_home", charges=charges)))
+    assert words in " ".join(row[2] for row in call("PV_CHECK", ["example_home", "charges", charges]))
+
+
+def test_what_real_tariffs_leave_out_is_told_without_the_names_of_their_fields(peers):
+    records = (peers / "urdb/sample_200.jsonl").read_text(encoding="utf-8").splitlines()
+    rows = [row for record in records for row in tariff_from(json.loads(record)).rows]
+    parts = sorted({row["note"] for row in rows if row["charge"] == "not_billed"})
+    assert any(part.endswith("(enddate)") for part in parts)
+    assert not re.findall(r"\(\w+\)", *read(Note("; ".join(parts) + ".")))
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -133,6 +133,12 @@ def test_a_size_has_no_needless_zeros(given, shown):
     assert Money("EUR").within(f"{given} kWp earns most.") == f"{shown}\N{NO-BREAK SPACE}kWp earns most."
 
 
+def test_a_quotes_name_keeps_its_zeros_and_its_currency():
+    names = ["Sol 5.00 kWp", "Luz 900 EUR"]
+    written = Money("EUR").within("Sol 5.00 kWp beats Luz 900 EUR by 40 EUR at 5.00 kWp.", names)
+    assert written.split() == ["Sol", "5.00", "kWp", "beats", "Luz", "900", "EUR", "by", "€40", "at", "5", "kWp."]
+
+
 def test_an_interest_free_loan_is_stated_as_one_and_a_battery_is_priced_once():
     terms = {"loan_share": 0.5, "loan_rate": 0, "discount_rate": 0.06, "battery_kwh": 2, "battery_cost": 480}
     text = made("bank", **terms, total_price=None)[1].text

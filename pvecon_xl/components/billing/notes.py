@@ -102,7 +102,7 @@ def _about_contracted_power(x: MeteredValues, metered: MeteredYear, scenario: Sc
             "In Spain a contract of up to 50 kW is usually billed by highest_peak, and a larger one by quarter_hours."
         )
         fix = tr("See which of the two your invoice uses.")
-        yield Note(text, fix, scenario.place("excess_charge"), on_page_one=False)
+        yield Note(text, fix, scenario.place("excess_charge"), on_page_one=False, names_choices=True)
 
 
 def _same_clock(one: str, other: str) -> bool:
