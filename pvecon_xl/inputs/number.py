@@ -119,7 +119,9 @@ class Number(Input):
         return value
 
     def show(self, value: Any) -> str:
-        return f"{format_number(value * 100, '.6g')} %" if self.percent else format_number(value, ".10g")
+        figure, digits = (value * 100, 6) if self.percent else (value, 10)
+        is_long = 10**digits <= abs(figure) <= _LARGEST  # a limit is not written as 1e+10
+        return format_number(figure, ",.0f" if is_long else f".{digits}g") + " %" * self.percent
 
     def unusual(self, value: Any) -> Note | None:
         """A warning, without its place, on the first of `value` that is possible but not usual."""

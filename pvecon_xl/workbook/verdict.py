@@ -14,6 +14,7 @@ from pvecon_xl.language import format_number, tr, use_language
 from pvecon_xl.workbook.formulas.compiler import Scope, Term, names_in
 
 THOUSANDS_MARK, DECIMAL_MARK = "readers_thousands_mark", "readers_decimal_mark"
+_RESTS_ON_FIXED = "‡"  # replaced once for all the cases, as a formula has room for only 8,192 characters
 
 
 class Sentence(NamedTuple):
@@ -30,12 +31,12 @@ def verdict_sentences(result: Result) -> list[Sentence]:
     >>> verdict_sentences(evaluate("madrid"))[0].text
     'Profitable and affordable: go ahead. It is worth 1,763 EUR more than it costs.'
     """
-    study, scenario, x = result.declaration, result.scenario, result.model.x
+    study, scenario, x = result.declaration, result.scenario, result.inputs
     with use_language(result.language):
         formulas = [sentence_formula(study, finding) for finding in study.verdict]
         scope, named = Scope(), set[str]().union(*map(names_in, formulas))
         for key in named & scenario.inputs.keys():  # as on a sheet, a blank that a rule has filled is still blank
-            scope.inputs[key] = Term(value=getattr(x, key) if key in scenario.ranks else scenario.given[key])
+            scope.inputs[key] = Term(value=x[key] if key in scenario.ranks else scenario.given[key])
         for metric in study.all_metrics:
             if metric in named:
                 value = result.metrics[metric]
@@ -54,7 +55,10 @@ def sentence_formula(study: Study, finding: Finding, fixed: Collection[str] = ()
         _first_that_holds(study, finding.cases, "", fixed, own_marks),
         *(_first_that_holds(study, c, " ", fixed, own_marks) for c in finding.also),
     ]
-    return f"IFERROR({' & '.join(parts)}, '')"
+    whole = " & ".join(parts)
+    if _RESTS_ON_FIXED in whole:
+        whole = f"SUBSTITUTE({whole}, {_RESTS_ON_FIXED!r}, IF(stale, {' ' + tr('(May be out of date.)')!r}, ''))"
+    return f"IFERROR({whole}, '')"
 
 
 def longest(finding: Finding) -> str:
@@ -68,7 +72,7 @@ def _first_that_holds(study: Study, cases: Cases, lead: str, fixed: Collection[s
     for condition, text in reversed(cases):
         said = _filled(study, lead + tr(text), own_marks)
         if text and (names_in(condition) | names_in(said)).intersection(fixed):
-            said += f" & IF(stale, {' ' + tr('(May be out of date.)')!r}, '')"
+            said += f" & {_RESTS_ON_FIXED!r}"
         for key in names_in(condition) & study.all_metrics.keys():
             # Excel counts "n/a" as above every number; adding zero makes it an error instead, and so false.
             condition = re.sub(rf"""(?<![\w."'])(?<!INPUT\(){key}(?![\w."'])""", f"({key} + 0)", condition)

@@ -91,6 +91,7 @@ def test_formulas_are_within_excels_limits_and_hold_their_values(trees):
                 assert cell.get("cm") is None or "xl/metadata.xml" in trees
         for rule in sheet.iter(f"{{{MAIN}}}dataValidation"):
             assert len(rule.get("errorTitle")) <= 32 and len(rule.get("error")) <= 255
+            assert "e+" not in rule.get("error")
             assert all(len(bound.text) <= 257 for bound in rule)
 
 

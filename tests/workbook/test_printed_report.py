@@ -8,8 +8,9 @@ import pytest
 from PIL import Image
 
 from pvecon_xl import evaluate
-from pvecon_xl.language import tr, use_language
+from pvecon_xl.language import LANGUAGES, tr, use_language
 from pvecon_xl.workbook.report import build_report
+from pvecon_xl.workbook.template import build_template
 from pvecon_xl.workbook.writer import style
 from tests.support import books
 from tests.support.programs import need_program
@@ -142,9 +143,13 @@ def test_a_monte_carlo_is_hidden_but_filled_until_it_has_distributions_of_its_ow
     assert books.opened(build_report(asked))["Risk"].sheet_state == "visible"
 
 
-def test_no_sentence_is_too_long_a_formula_for_excel(reports, folder):
-    first = books.opened((folder / "example_home.xlsx").read_bytes(), formulas=True).worksheets[0]
-    assert max(len(str(cell)) for row in first.values for cell in row) <= 8192
+@pytest.mark.parametrize("language", LANGUAGES)
+@pytest.mark.parametrize(
+    "build", [lambda inputs: build_report(evaluate(inputs)), build_template], ids=["report", "template"]
+)
+def test_no_sentence_is_too_long_a_formula_for_excel(build, language):
+    book = books.opened(build({"case": "example_home", "language": language}), formulas=True)
+    assert max(len(str(cell)) for sheet in book for row in sheet.values for cell in row) <= 8192
 
 
 def printed_rows(result, title):

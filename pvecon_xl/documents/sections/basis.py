@@ -1,12 +1,12 @@
 """What the figures rest on: the assumptions, where the data came from, and the warnings."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from datetime import date, timedelta
 from itertools import zip_longest
-from typing import Any
 
 from pvecon_xl.documents.drawing.boxes import Box, Row
 from pvecon_xl.documents.drawing.tables import Facts
+from pvecon_xl.documents.sections import added_loads
 from pvecon_xl.documents.subject import Subject, joined
 from pvecon_xl.documents.wording import long_date, percent, quantity, years
 from pvecon_xl.energy.series import Series
@@ -27,8 +27,6 @@ _YEARLY_RATES = {
     "inflation": N_("Inflation"),
     "degradation": N_("Ageing of the panels"),
 }
-_ADDED_LOADS = {"ev": N_("Electric car"), "heat_pump": N_("Heat pump"), "other": N_("Other new consumption")}
-_MOST_ADDED_LOADS = 8
 _LEVELS = ("yield_factor", "price_factor", "load_factor")
 _SURPLUS_RULES = {
     "none": N_("Not paid for"),
@@ -99,8 +97,9 @@ def blocks(s: Subject) -> list[Box | None]:
 
 def _assumptions(s: Subject) -> Iterator[tuple[str, str]]:
     typical = typical_keys(s.model)
-    for key, label, value in (*_prices(s), *_rates(s), *_costs(s), *_added_loads(s.inputs.get("added_loads", ()))):
+    for key, label, value in (*_prices(s), *_rates(s), *_costs(s)):
         yield label + " *" * (key in typical), value
+    yield from added_loads.facts(s)
 
 
 def _a_year(text: str) -> str:
@@ -183,9 +182,15 @@ def _rates(s: Subject) -> Iterator[tuple[str, str, str]]:
     yield "discount_rate", tr("Discount rate"), _a_year(s.discount_rate)
     for key, label in _YEARLY_RATES.items():
         replaced = key == "energy_growth" and x["retail_escalation"] is not None
-        if (s.number(key) and not replaced) or (key == "retail_escalation" and x[key] == 0 and s.model.earns):
+        if (s.number(key) and not replaced) or (x.get(key) == 0 and _worth_saying_it_is_flat(s, key)):
             yield key, tr(label), _a_year(percent(x[key], 2))
     yield from ((key, s.label(key), percent(x[key], 1)) for key in _LEVELS if x[key] != 1)
+
+
+def _worth_saying_it_is_flat(s: Subject, key: str) -> bool:
+    if key == "export_escalation":
+        return s.has_cash and bool(s.table("cash_flow")["export_income"].any())
+    return key == "retail_escalation" and s.model.earns
 
 
 def _costs(s: Subject) -> Iterator[tuple[str, str, str]]:
@@ -206,6 +211,8 @@ def _costs(s: Subject) -> Iterator[tuple[str, str, str]]:
     if x["replacement_year"] and x["replacement_cost"]:
         when = tr("{amount} in year {year}", amount=s.money(x["replacement_cost"]), year=f"{x['replacement_year']:.0f}")
         yield "replacement_cost", tr("Replacement"), when
+    elif s.power_kwp and not any(min(row["amount"], row["taxed_amount"]) < 0 for row in x["yearly_amounts"]):
+        yield "", tr("A new inverter"), tr("No separate cost is counted")
     if s.number("battery_cost") and (s.battery_kwh or (s.is_addition and x["total_price"] is None)):
         yield "battery_cost", s.label("battery_cost"), f"{s.money(x['battery_cost'])}/kWh"
     if s.battery_kwh:
@@ -241,32 +248,6 @@ def after_the_change(s: Subject) -> str:
     return tr(
         "In year {year} the terms for surplus change, and the saving is {amount} a year.", year=year, amount=saving
     )
-
-
-def later_loads(s: Subject) -> str:
-    """For page one: the added loads that year 1 lacks, and what is saved once they are there. "" if there are none."""
-    rows = [row for row in s.inputs.get("added_loads", ()) if 1 < row["from_year"] <= s.number("years")]
-    if not rows:
-        return ""
-    last = int(max(row["from_year"] for row in rows))
-    if len(rows) == 1:
-        _, label, amount = next(_added_loads(rows))
-        what = f"{label}: {amount}."
-    else:
-        energy = quantity(s["later_load_kwh"], "kWh")
-        what = tr("New consumption: {energy} a year, by year {year}.", energy=energy, year=last)
-    counted = tr("The advice counts it, but the bills and the first year's figures are from before it comes.")
-    if not s.has_cash:
-        return joined(what, counted)
-    flow = s.table("cash_flow")
-    saving = s.money(flow["savings"][last] + flow["export_income"][last])
-    return joined(what, counted, tr("With it, you save {amount} in year {year}.", amount=saving, year=last))
-
-
-def _added_loads(rows: Sequence[Mapping[str, Any]]) -> Iterator[tuple[str, str, str]]:
-    for row in rows[:_MOST_ADDED_LOADS]:
-        fields = {"energy": quantity(row["kwh"], "kWh"), "year": f"{row['from_year']:.0f}"}
-        yield "added_loads", tr(_ADDED_LOADS[row["kind"]]), tr("{energy} a year, from year {year}", **fields)
 
 
 def _sources(s: Subject) -> Iterator[tuple[str, str]]:

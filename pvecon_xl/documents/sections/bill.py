@@ -10,6 +10,7 @@ from pvecon_xl.documents.drawing.boxes import Box, Row, Stack, tile, tiles
 from pvecon_xl.documents.drawing.charts import Chart, Series
 from pvecon_xl.documents.drawing.style import GREY, INK, SUN
 from pvecon_xl.documents.drawing.tables import Figures
+from pvecon_xl.documents.sections.added_loads import bill_before, bought_before
 from pvecon_xl.documents.sections.basis import after_the_change
 from pvecon_xl.documents.sections.system import short_months
 from pvecon_xl.documents.subject import Subject, joined
@@ -47,7 +48,7 @@ def _key_figures(s: Subject) -> Stack:
     before, after = rounded(s["bill_before"]), rounded(s["bill_after"])
     at_todays_prices = tr("at today's prices")
     figures = tiles(
-        tile(s.style, tr("Your bill today"), s.money(before), tr("a year"), INK),
+        tile(s.style, bill_before(s, tr("Your bill today")), s.money(before), tr("a year"), INK),
         tile(s.style, _after(s), s.money(after), tr("a year")),
         tile(s.style, tr("Your bill falls by"), percent(1 - after / before), at_todays_prices)
         if before > after > 0
@@ -65,7 +66,7 @@ def _by_month(s: Subject) -> Stack | None:
     if not (bills := s.table("bills")):
         return None
     series = [
-        Series(tr("Today"), bills["before"].tolist(), GREY),
+        Series(bill_before(s, tr("Today")), bills["before"].tolist(), GREY),
         Series(_after(s), bills["after"].tolist(), s.style.main),
     ]
     series, heights = (series, (125, 220)) if s.is_built else (series[:1], (125, 300))
@@ -103,7 +104,7 @@ def _lines(s: Subject) -> Row | None:
         if any(amounts)
     ]
     rows.append((tr("In a year"), s.money(s["bill_before"]), s.money(s["bill_after"])))
-    table = Figures(s.style, ("", tr("Today"), _after(s)), rows, strong=[-1])
+    table = Figures(s.style, ("", bill_before(s, tr("Today")), _after(s)), rows, strong=[-1])
     return Row(s.headed(tr("Line by line"), table), s.headed(tr("Good to know"), *_remarks(s)), weights=(3, 2))
 
 
@@ -188,7 +189,7 @@ def _day(s: Subject, heading: str, kw: Sequence[NDArray[Any]], reach: float = 0.
         tr("From the generator" if s["diesel_litres"] > 0 else "From the grid"),
     )
     if "export" in getattr(s.inputs["load"], "channels", ()):  # the meter does not see what today's panels cover
-        names = tr("Spare solar"), tr("Bought today"), tr("Bought after")
+        names = tr("Spare solar"), bought_before(s), tr("Bought after")
     output, load, bought = (column.tolist() for column in kw)
     series = [
         Series(names[0], output, SUN, "area"),

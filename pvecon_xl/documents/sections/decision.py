@@ -8,7 +8,7 @@ from pvecon_xl.documents.drawing.boxes import Box, Row, Stack, tile, tiles
 from pvecon_xl.documents.drawing.charts import Chart, Series
 from pvecon_xl.documents.drawing.style import GREY, LOSS
 from pvecon_xl.documents.drawing.tables import Figures
-from pvecon_xl.documents.sections import basis, cover, offers, system
+from pvecon_xl.documents.sections import added_loads, basis, cover, offers, system
 from pvecon_xl.documents.subject import Subject, joined
 from pvecon_xl.documents.wording import NOTHING, adding_up, number, quantity, years
 from pvecon_xl.language import N_, tr
@@ -37,7 +37,7 @@ _BEST_ADDITIONS = (  # in the order of the metric `best_addition`
 
 def page_one(s: Subject) -> list[Box | None]:
     """Everything below the title."""
-    asides = _best_addition(s), s.text(basis.later_loads(s))
+    asides = _best_addition(s), s.text(added_loads.on_page_one(s))
     if not s.is_built:
         why = "" if s.is_addition else s.findings.get("Size", "")
         verdict = Stack(cover.verdict(s, why, offers.in_a_line(s)), *asides)
@@ -65,10 +65,15 @@ def _best_addition(s: Subject) -> Paragraph | None:
 
 
 def _as_it_is(s: Subject) -> Row:
+    is_today = not added_loads.in_first_year(s)
+    bill, bought = (
+        tr("Your bill today" if is_today else "Your bill"),
+        tr("Bought today" if is_today else "From the grid"),
+    )
     return tiles(
         tile(s.style, tr("You pay now"), s.money(s["paid_now"]), tr("Nothing is built")),
-        tile(s.style, tr("Your bill today"), s.money(s["bill_before"]), tr("a year")),
-        tile(s.style, tr("Bought today"), quantity(s.table("bills")["load_kwh"].sum(), "kWh"), tr("a year")),
+        tile(s.style, bill, s.money(s["bill_before"]), tr("a year")),
+        tile(s.style, bought, quantity(s.table("bills")["load_kwh"].sum(), "kWh"), tr("a year")),
     )
 
 

@@ -1,6 +1,6 @@
 """What is built, what it makes, and where that energy goes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from reportlab.lib.colors import Color
 
@@ -8,14 +8,16 @@ from pvecon_xl.documents.drawing.boxes import Box, Row, Stack, tile, tiles
 from pvecon_xl.documents.drawing.charts import Chart, Series, Shares
 from pvecon_xl.documents.drawing.style import GREY, INK, LOSS, SUN
 from pvecon_xl.documents.drawing.tables import Facts, Figures
+from pvecon_xl.documents.sections.added_loads import bill_before, bought_before
 from pvecon_xl.documents.subject import Subject, joined, listed
 from pvecon_xl.documents.wording import NOTHING, adding_up, number, percent, quantity, trimmed
+from pvecon_xl.energy.solar.output import Plane
 from pvecon_xl.finance.discounting import single
 from pvecon_xl.language import N_, tr
 from pvecon_xl.language.months import month_names
 from pvecon_xl.studies.sizing.model import Sizing
 
-_MOST_EQUIPMENT_LINES = 8
+_MOST_EQUIPMENT_LINES, _MOST_PLANES = 8, 4
 _DIRECTIONS = (
     *(N_("north"), N_("north-east"), N_("east"), N_("south-east")),
     *(N_("south"), N_("south-west"), N_("west"), N_("north-west")),
@@ -98,7 +100,7 @@ def _key_figures(s: Subject) -> Row:
 
 
 def _angles(s: Subject) -> list[tuple[str, str]]:
-    """Those that were worked with, typed or not, where the array has one plane."""
+    """Those that were worked with, typed or not."""
     x = s.inputs
     if not isinstance(s.model, Sizing):
         typed = "tilt" in s.result.scenario.ranks and x["tilt"] is not None
@@ -107,13 +109,29 @@ def _angles(s: Subject) -> list[tuple[str, str]]:
             if typed and not (x.get("planes") or x.get("generation"))
             else []
         )
-    if len(planes := s.model.premises.year.planes) != 1 or s["second_face_panels"] > 0:
-        return []
-    tilt, azimuth = planes[0].tilt, planes[0].azimuth
-    facing = tr(
-        "{tilt}°, facing {direction}", tilt=trimmed(tilt, 1), direction=tr(_DIRECTIONS[round(azimuth / 45) % 8])
-    )
-    return [(s.label("tilt"), facing if tilt else "0°")]
+    premises, second = s.model.premises, s["second_face_panels"]
+    if not second > 0:
+        return _planes(s.label("tilt"), premises.year.planes)
+    rows = []
+    for label, panels, planes in (
+        (N_("First roof face: {count} of the panels"), _panels(s) - second, premises.year.planes),
+        (N_("Second roof face: {count} of the panels"), second, premises.second_planes),
+    ):
+        rows += _planes(tr(label, count=number(panels)), planes) if panels else []
+    return rows
+
+
+def _planes(label: str, planes: Sequence[Plane]) -> list[tuple[str, str]]:
+    if len(planes) == 1:
+        return [(label, _facing(planes[0]))]
+    largest = sorted(planes, key=lambda plane: -plane.share)[:_MOST_PLANES]
+    shares = (tr("{share} at {angles}", share=percent(plane.share), angles=_facing(plane)) for plane in largest)
+    return [(label, "; ".join([*shares, *["…"] * (len(planes) > _MOST_PLANES)]))] if planes else []
+
+
+def _facing(plane: Plane) -> str:
+    direction = tr(_DIRECTIONS[round(plane.azimuth / 45) % 8])
+    return tr("{tilt}°, facing {direction}", tilt=trimmed(plane.tilt, 1), direction=direction) if plane.tilt else "0°"
 
 
 def facts(s: Subject) -> list[tuple[str, str]]:
@@ -164,7 +182,7 @@ def by_month(s: Subject) -> Stack | None:
 def _bought_by_month(s: Subject) -> Stack | None:
     bills = s.table("bills")
     series = [
-        Series(tr("Bought today"), bills["load_kwh"].tolist(), GREY),
+        Series(bought_before(s), bills["load_kwh"].tolist(), GREY),
         Series(tr("Bought after"), bills["imported_kwh"].tolist(), s.style.main),
     ]
     if s.power_kwp:
@@ -180,7 +198,7 @@ def _through_the_meter(s: Subject) -> Stack | None:
         tr("Sent to the grid"): (round(s["exported_before"]), round(s["exported_after"])),
     }
     rows = [(label, *(quantity(kwh, "kWh") for kwh in (a, b, b - a))) for label, (a, b) in flows.items() if a or b]
-    header = (tr("In a year"), tr("Today"), tr("After"), tr("Difference"))
+    header = (tr("In a year"), bill_before(s, tr("Today")), tr("After"), tr("Difference"))
     return s.headed(tr("Where the energy goes"), Figures(s.style, header, rows))
 
 

@@ -10,6 +10,7 @@ from pvecon_xl.components.billing.metered_year import MeteredYear, meter_of
 from pvecon_xl.components.site.year import SiteYear, site_year
 from pvecon_xl.energy.series.estimated_load import EstimatedLoad
 from pvecon_xl.energy.series.time_grid import Floats
+from pvecon_xl.energy.solar.output import Plane
 from pvecon_xl.finance import Amount
 from pvecon_xl.inputs.values import SizingValues, replace
 from pvecon_xl.studies.sizing.roof import face_limits_kwp
@@ -37,9 +38,11 @@ class Faces:
 class Premises(MeteredYear):
     """The load, the output of 1 kWp and the meter. It is kept from one scenario to the next."""
 
-    def __init__(self, year: SiteYear, meter: TariffMeter, faces: Faces | None = None) -> None:
+    def __init__(
+        self, year: SiteYear, meter: TariffMeter, faces: Faces | None = None, second_planes: tuple[Plane, ...] = ()
+    ) -> None:
         super().__init__(year, meter)
-        self.faces = faces
+        self.faces, self.second_planes = faces, second_planes  # `year` has the first face's planes
 
     def for_size(self, power_kwp: Amount, existing_kwp: float = 0.0) -> list[tuple[Amount, "Premises"]]:
         """Weighted premises that add up to those of an array of this size. A single size has one, which is exact.
@@ -112,4 +115,4 @@ def _two_faces(first: SiteYear, second: SiteYear, first_kwp: float, second_kwp: 
     notes = (*first.notes, *(note for note in second.notes if note.kind == "warning" and note not in first.notes))
     year = replace_fields(first, generation=outputs[0], notes=notes)
     faces = Faces(outputs, limits, outputs[0] is second.generation) if len(usable) == 2 else None
-    return Premises(year, meter, faces)
+    return Premises(year, meter, faces, second.planes)

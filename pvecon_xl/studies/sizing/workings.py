@@ -85,6 +85,11 @@ VERDICT = (
         ("power_kwp > 0 and power_kwp != best_power_kwp and npv >= best_npv",
          "The size entered, {power_kwp} kWp, does at least as well as any size that was tried."),
         ("size_bound == 0", "No size that was tried has a positive net present value."),
+        ("power_kwp != best_power_kwp and max_profitable_kwp == 0",
+         "The size entered is {power_kwp} kWp. With this battery no size pays, but the array alone would."),
+        ("power_kwp != best_power_kwp and total_price > 0",
+         "The size entered is {power_kwp} kWp. {best_power_kwp} kWp would do best, with a net present value of "
+         "{best_npv} {currency}, if its price were in line with this one. Ask for a quote."),
         ("power_kwp != best_power_kwp",
          "The size entered is {power_kwp} kWp. {best_power_kwp} kWp would do best, with a net present value of "
          "{best_npv} {currency}."),

@@ -15,7 +15,7 @@ from pvecon_xl.workbook.formulas.compiler import Formula, quoted, spliced, words
 from pvecon_xl.workbook.formulas.live_model import IS_SIMULATED
 from pvecon_xl.workbook.input_cells import column_name, rows_name
 from pvecon_xl.workbook.input_layout import as_invoiced
-from pvecon_xl.workbook.sheets.inputs import VALUES, listed_inputs, value_name
+from pvecon_xl.workbook.sheets.inputs import VALUES, allowed_numbers, listed_inputs, value_name
 from pvecon_xl.workbook.unfinished import not_simulated
 from pvecon_xl.workbook.writer import style
 from pvecon_xl.workbook.writer.page import Draft, Page
@@ -137,7 +137,9 @@ def _value_checks(draft: Draft, spec: Input) -> Iterator[_Check]:
     if isinstance(spec, Number):
         outside = f"OR({cell}{'<=' if spec.above_low else '<'}{spec.low:.15g},{cell}>{spec.high:.15g}"
         outside += f",{cell}<>INT({cell}))" if spec.whole else ")"
-        yield _Check(f"IF(ISBLANK({cell}),FALSE,IF(ISNUMBER({cell}),{outside},TRUE))", _about(spec, _allowed(spec)))
+        yield _Check(
+            f"IF(ISBLANK({cell}),FALSE,IF(ISNUMBER({cell}),{outside},TRUE))", _about(spec, allowed_numbers(spec))
+        )
     elif isinstance(spec, Choice) and used:  # the add-in takes other spellings too, but the formulas do not
         words, fix = _choices(spec)
         unknown = f'ISERROR(MATCH({cell}&"",{{{",".join(words)}}},0))'
@@ -150,19 +152,6 @@ def _choices(spec: Choice) -> tuple[list[str], str]:
     if isinstance(spec, Flag):
         words = [*translations("yes"), *translations("no"), "0", "1"]
     return list(map(quoted, dict.fromkeys(words))), tr("Choose one of: {options}.", options=", ".join(spec.offered()))
-
-
-def _allowed(spec: Number) -> str:
-    low, high = spec.show(spec.low), spec.show(spec.high)
-    if spec.high >= Number.high and not spec.whole:  # no limit that a person would meet
-        if spec.low <= -Number.high:
-            return tr("Type a number.")
-        return tr("Type a number above {low}." if spec.above_low else "Type a number, {low} or more.", low=low)
-    if spec.whole:
-        return tr("Type a whole number from {low} to {high}.", low=low, high=high)
-    if spec.above_low:
-        return tr("Type a number above {low}, and at most {high}.", low=low, high=high)
-    return tr("Type a number from {low} to {high}.", low=low, high=high)
 
 
 def _unusual(spec: Number, changed: str) -> _Check:
@@ -191,9 +180,9 @@ def _table_checks(spec: TableInput) -> Iterator[_Check]:
         cells, label = column_name(spec.key, column.key), tr(column.label)
         if isinstance(column, Number):  # text counts as above every number
             outside = f"({cells}{'<=' if column.above_low else '<'}{column.low:.15g})+({cells}>{column.high:.15g})"
-            yield first(f'({cells}<>"")*({outside})>0', f"{label}: {_allowed(column)}")
+            yield first(f'({cells}<>"")*({outside})>0', f"{label}: {allowed_numbers(column)}")
             if column.whole:
-                fails, message = first(f"MOD({cells},1)>0", f"{label}: {_allowed(column)}")
+                fails, message = first(f"MOD({cells},1)>0", f"{label}: {allowed_numbers(column)}")
                 yield _Check(f"IFERROR({fails},MOD(SUM({cells}),1)>0)", message)  # not every engine's MOD takes a range
         if isinstance(column, Choice):
             words, fix = _choices(column)

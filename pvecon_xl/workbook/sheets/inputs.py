@@ -198,10 +198,24 @@ def _format(spec: Input) -> str:
     return TEXT if isinstance(spec, Text) else "General"  # as text, "8-10" does not turn into a date
 
 
+def allowed_numbers(spec: Number) -> str:
+    """What to type instead of a value that the cell refuses."""
+    low, high = spec.show(spec.low), spec.show(spec.high)
+    if spec.high >= Number.high and not spec.whole:  # no limit that a person would meet
+        if spec.low <= -Number.high:
+            return tr("Type a number.")
+        return tr("Type a number above {low}." if spec.above_low else "Type a number, {low} or more.", low=low)
+    if spec.whole:
+        return tr("Type a whole number from {low} to {high}.", low=low, high=high)
+    if spec.above_low:
+        return tr("Type a number above {low}, and at most {high}.", low=low, high=high)
+    return tr("Type a number from {low} to {high}.", low=low, high=high)
+
+
 def _validate(page: Page, spec: Input, cells: str, key: str) -> None:
     if isinstance(spec, Number):
         rule = DataValidation("whole" if spec.whole else "decimal", f"{spec.low:.15g}", f"{spec.high:.15g}")
-        rule.error = tr("Type a number from {low} to {high}.", low=spec.show(spec.low), high=spec.show(spec.high))
+        rule.error = allowed_numbers(spec)
     elif isinstance(spec, Choice):
         # Other spellings, such as a region for a zone, are valid too: warn, but do not stop.
         rule = DataValidation("list", list_source(page.draft, spec, key), errorStyle="warning")

@@ -1,5 +1,6 @@
 """What a family reads on page one: with panels already, with a car to come, and with small holes in its data."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -86,13 +87,87 @@ def test_a_priced_contracted_power_is_not_called_unused_when_it_equals_the_peak(
 
 @pytest.mark.parametrize(
     ("years", "named"),
-    [((3,), "Electric car: 2,500 kWh a year, from year 3."), ((1, 2, 3), "5,000 kWh a year, by year 3.")],
+    [((3,), "Electric car: 2,500 kWh a year, from year 3, 00:00–06:00."), ((1, 2, 3), "7,500 kWh a year, by year 3.")],
 )
 def test_a_proposal_names_later_loads_and_the_saving_with_them(years, named):
     cars, steady = [{"kind": "ev", "kwh": 2500, "from_year": year} for year in years], SITE | {"degradation": 0}
     page = Pdf(build_document(evaluate(steady, power_kwp=4, added_loads=cars)).content).pages[0]
     at_once = evaluate(steady, power_kwp=4, added_loads=[car | {"from_year": 1} for car in cars])
     assert named in page and f"you save €{written(at_once.metrics['first_year_saving'])} in year 3" in page
+
+
+@pytest.mark.parametrize("site", [SITE | {"power_kwp": 4}, SITE | {"unit_cost": 50_000}, WITH_PANELS])
+@pytest.mark.parametrize("year", [1, 2])
+def test_only_the_bill_without_new_loads_is_called_todays(site, year):
+    result = evaluate(site, added_loads=[{"kind": "ev", "kwh": 2500, "from_year": year}])
+    pdf = Pdf(build_document(result).content)
+    is_todays = result.metrics["bill_before"] == pytest.approx(evaluate(site).metrics["bill_before"])
+    assert "Electric car: 2,500 kWh a year" in pdf.pages[0]
+    assert bool(re.search("(?i)bill today|bought today|(?-i:Today)", pdf.text)) == is_todays == (year == 2)
+
+
+@pytest.mark.parametrize(
+    ("hours", "said"),
+    [
+        ("22-6", "22:00–06:00."),
+        ("9-11:30, 18-24", "09:00–11:30, 18:00–24:00."),
+        ("0-24", "at all hours."),
+        ("surplus", "on surplus first."),
+    ],
+)
+def test_a_proposal_gives_the_hours_that_a_cars_figures_rest_on(hours, said):
+    result = evaluate(SITE, power_kwp=4, added_loads=[{"kind": "ev", "kwh": 2500, "hours": hours}])
+    page = Pdf(build_document(result).content).pages[0]
+    assert said in page and ("plugged in all day" in page) == (hours == "surplus")
+
+
+def test_a_loss_is_not_called_the_best_size():
+    result = evaluate(HOME, battery_kwh=20, battery_cost=900)
+    assert result.metrics["npv"] < result.metrics["best_npv"] < 0
+    assert "With this battery no size pays" in verdict(result) and "would do best" not in verdict(result)
+
+
+@pytest.mark.parametrize(
+    "price",
+    [{}, {"total_price": 3500}, {"quotes": [["Offer", "A"], ["total_price", 3500]], "chosen_quote": "A"}],
+)
+def test_a_size_that_nobody_has_quoted_is_said_to_need_a_quote(price):
+    said = verdict(evaluate(HOME | price))
+    assert "would do best" in said and ("Ask for a quote." in said) == bool(price)
+
+
+@pytest.mark.parametrize(("first", "second"), [(90, 180), (180, 270)])
+def test_a_proposal_gives_each_roof_face(first, second):
+    roof = {"roof_area_m2": 15, "azimuth": first, "second_roof_area_m2": 15, "second_azimuth": second}
+    text = Pdf(build_document(evaluate(HOME | roof, power_kwp=3.6, tilt=30, second_tilt=15)).content).text
+    south_first = first == 180  # six panels fit on a face, and the south one is filled
+    assert (
+        f"First roof face: {6 if south_first else 2} of the panels 30°, facing {'south' if south_first else 'east'}"
+        in text
+    )
+    assert (
+        f"Second roof face: {2 if south_first else 6} of the panels 15°, facing {'west' if south_first else 'south'}"
+        in text
+    )
+
+
+def test_a_proposal_gives_each_plane():
+    result = evaluate(HOME, tilt=20, azimuth=90, planes=[{"tilt": 20, "azimuth": 270, "share": 0.4}])
+    assert "60 % at 20°, facing east; 40 % at 20°, facing west" in Pdf(build_document(result).content).text
+
+
+@pytest.mark.parametrize(
+    ("changes", "words", "said"),
+    [
+        ({}, "A new inverter", True),
+        ({"replacement_year": 12, "replacement_cost": 900}, "A new inverter", False),
+        ({"yearly_amounts": [{"year": 12, "amount": -900}]}, "A new inverter", False),
+        ({"export_escalation": 0}, "Rise in the price of surplus", True),
+        ({"export_escalation": 0, "compensation": "none"}, "Rise in the price of surplus", False),
+    ],
+)
+def test_a_proposal_states_what_is_assumed_to_be_nothing(changes, words, said):
+    assert (words in Pdf(build_document(evaluate(HOME | changes)).content).text) == said
 
 
 def test_a_proposal_gives_each_quotes_size():
