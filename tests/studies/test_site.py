@@ -189,6 +189,11 @@ def test_doubtful_inputs_are_warned_of(given, words):
     assert words in warnings(**{"load": LOAD, "weather": WEATHER, **given})
 
 
+@pytest.mark.parametrize(("azimuth", "zone"), [(270, "Europe/Madrid"), (90, "UTC")])
+def test_an_east_or_west_roof_is_not_taken_for_a_wrong_clock(azimuth, zone):
+    assert "midday" not in warnings(load=LOAD, weather=WEATHER, tilt=90, azimuth=azimuth, time_zone=zone)
+
+
 @pytest.mark.parametrize(
     "given",
     [{"performance_ratio": 0.8}, {"annual_load_kwh": 9000}, {"max_rotation": 30}, {"synthetic_seed": 3}],

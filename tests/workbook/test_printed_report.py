@@ -170,3 +170,14 @@ def test_results_print_the_details_of_a_shortfall_only_where_there_is_one(loan_y
     labels = [row[0] for row in printed_rows(result, "Results")]
     assert "Years with a shortfall" in labels
     assert ("To add in all" in labels) == (result.metrics["total_top_up"] > 0) == (loan_years == 2)
+
+
+def test_every_printed_page_of_a_filled_sheet_can_say_that_it_is_out_of_date():
+    flagged = [
+        (sheet, cell.row)
+        for sheet in books.opened(books.template("madrid"), formulas=True)
+        for cell in sheet["A"][:6]
+        if "this sheet is out of date" in str(cell.value)
+    ]
+    assert len(flagged) >= 5
+    assert all(sheet.print_title_rows == f"${row}:${row}" for sheet, row in flagged)

@@ -110,7 +110,7 @@ def _site_year(
     zone = _time_zone(inputs, site, notes)
     aligner, own_step = _aligner(inputs, zone, notes)
     generation, sunshine, planes = yearly_output(inputs, site, aligner, own_step, notes)
-    notes += filter(None, [clock_warning(generation, aligner.time_grid, zone)])
+    notes += filter(None, [_off_midday(generation, sunshine, aligner)])
     temp_air = aligner.temperature(sunshine)
 
     estimate = invoiced_load(inputs, supply, aligner, site, notes) if is_estimated(inputs) else None
@@ -143,6 +143,16 @@ def _site_year(
     synthetic = made_up_load or sunshine.synthetic
     notes += aligner.notes
     return SiteYear(aligner.time_grid, zone, *arrays, site, synthetic, tuple(notes), estimate, export, planes)
+
+
+def _off_midday(generation: Floats, sunshine: Series, aligner: Aligner) -> Note | None:
+    """An east or west roof moves the output by hours, so only the weather itself tells of a wrong clock."""
+    time_grid, zone = aligner.time_grid, aligner.time_zone
+    warning = clock_warning(generation, time_grid, zone)
+    if not warning or sunshine.kind != "weather":
+        return warning
+    unnoted = Aligner(time_grid, zone, extrapolate=True)
+    return clock_warning(unnoted.sunshine(sunshine, sunshine.values, "weather"), time_grid, zone)
 
 
 def _site(inputs: SiteValues, notes: list[Note]) -> Site | None:

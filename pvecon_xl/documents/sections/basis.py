@@ -212,7 +212,7 @@ def _costs(s: Subject) -> Iterator[tuple[str, str, str]]:
         when = tr("{amount} in year {year}", amount=s.money(x["replacement_cost"]), year=f"{x['replacement_year']:.0f}")
         yield "replacement_cost", tr("Replacement"), when
     elif s.power_kwp and not any(min(row["amount"], row["taxed_amount"]) < 0 for row in x["yearly_amounts"]):
-        yield "", tr("A new inverter"), tr("No separate cost is counted")
+        yield "", tr("A new inverter"), tr("No separate cost")
     if s.number("battery_cost") and (s.battery_kwh or (s.is_addition and x["total_price"] is None)):
         yield "battery_cost", s.label("battery_cost"), f"{s.money(x['battery_cost'])}/kWh"
     if s.battery_kwh:

@@ -16,6 +16,7 @@ from pvecon_xl.finance.discounting import single
 from pvecon_xl.language import N_, tr
 from pvecon_xl.language.months import month_names
 from pvecon_xl.studies.sizing.model import Sizing
+from pvecon_xl.studies.sizing.workings import PANEL_COUNTS
 
 _MOST_EQUIPMENT_LINES, _MOST_PLANES = 8, 4
 _DIRECTIONS = (
@@ -276,7 +277,9 @@ def _why_this_size(s: Subject) -> Stack | None:
     battery = s.findings.get("Battery") if _battery(s) else ""
     size = "" if s.is_addition else s.findings.get("Size", "")  # an addition's is on page one
     # The count is above already, and here it would read as that of the best size.
-    size = size.replace(tr("The array has {panel_count} panels.", panel_count=number(_panels(s))), "").strip()
+    counts = {"panel_count": number(_panels(s)), "second_face_panels": number(s["second_face_panels"])}
+    for sentence in PANEL_COUNTS.values():
+        size = size.replace(tr(sentence, **counts), "").strip()
     return s.headed(tr("Is it the right size?" if size else "Is the battery worth it?"), s.text(joined(size, battery)))
 
 

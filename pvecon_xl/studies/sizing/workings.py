@@ -52,6 +52,13 @@ WORKINGS = (
     Line("breakeven_savings", "Savings that break even", "%", "break_even", SHARE),
 )
 
+PANEL_COUNTS = {
+    "panel_count > 1 and second_face_panels == panel_count":
+        "The array has {panel_count} panels, all on the second roof face.",
+    "second_face_panels > 0": "The array has {panel_count} panels, {second_face_panels} on the second roof face.",
+    "panel_count > 1": "The array has {panel_count} panels.",
+}
+
 VERDICT = (
     Finding(PROFITABLE.topic, (
         (f"{_NOTHING} and best_addition == 0 and {_UNPRICED}", "More panels do not pay on these terms."),
@@ -112,12 +119,7 @@ VERDICT = (
          "power and {best_addition_kwh} as the battery capacity."),
     ), (
         (f"best_addition >= 0 and {_UNPRICED}", "To try a battery, type the battery cost."),
-    ), (
-        ("panel_count > 1 and second_face_panels == panel_count",
-         "The array has {panel_count} panels, all on the second roof face."),
-        ("second_face_panels > 0", "The array has {panel_count} panels, {second_face_panels} on the second roof face."),
-        ("panel_count > 1", "The array has {panel_count} panels."),
-    ),)),
+    ), tuple(PANEL_COUNTS.items()))),
     Finding(PAYBACK.topic, ((_NOTHING, "Nothing is spent, and nothing is saved."), *PAYBACK.cases),
             also=(*PAYBACK.also, BREAKS_EVEN_AT_SAVINGS)),
     RETURN,

@@ -67,6 +67,8 @@ def write_sheet(
     if flag:
         page.put(page.row, 1, flag, style.FLAG, span=page.width - 2 if reserve_rows else page.width)
         page.heighten(page.row, 28 if reserve_rows else 15)
+        if reserve_rows:  # a page that is out of date must say so wherever it ends up
+            page.repeat_in_print(page.row)
         page.row += 1
     tables = {item.key: item for item in sheet.items if isinstance(item, Table)}
     lengths = {key: len(blocks[key]) - HEADER_ROWS for key in tables}

@@ -245,6 +245,11 @@ class Page:
             self.sheet.row_breaks.append(Break(self.row - 1))
             self._page_top = self.row
 
+    def repeat_in_print(self, row: int) -> None:
+        """At the top of every later page."""
+        self.sheet.print_title_rows = f"{row}:{row}"
+        self._page_points -= self._heights.get(row, _ROW_POINTS)
+
     def fold(self, row: int) -> None:
         """Out of sight and out of print, until the reader opens its group."""
         self._heights[row] = 0

@@ -140,6 +140,7 @@ def test_a_size_that_nobody_has_quoted_is_said_to_need_a_quote(price):
 def test_a_proposal_gives_each_roof_face(first, second):
     roof = {"roof_area_m2": 15, "azimuth": first, "second_roof_area_m2": 15, "second_azimuth": second}
     text = Pdf(build_document(evaluate(HOME | roof, power_kwp=3.6, tilt=30, second_tilt=15)).content).text
+    assert "The array has" not in text  # after the best size, it would read as the count of that
     south_first = first == 180  # six panels fit on a face, and the south one is filled
     assert (
         f"First roof face: {6 if south_first else 2} of the panels 30°, facing {'south' if south_first else 'east'}"
