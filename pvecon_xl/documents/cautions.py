@@ -17,6 +17,8 @@ _ADDED_AS_A_FEE = N_("The contract's energy prices are added, as a fee, to the p
 REWORDED = {
     "The load is synthetic, not measured. Use meter data before you buy.": "",  # page one has a label for these two
     "The sunshine is synthetic: a made-up year, not a measured one.": "",
+    "In year {year} the terms for surplus change: the saving is then {later:,.0f} {currency} a year, not the "
+    "{first:,.0f} of year 1. The payback and the NPV count that.": "",  # and says this under the verdict
     "The buttons count this row, but the workbook's formulas do not.": "",
     "The formulas read it as {label}, since rows were sorted.": "",
     "This file is used instead of the table of charges.": "",

@@ -6,7 +6,7 @@ import string
 from collections.abc import Collection
 from typing import NamedTuple
 
-from pvecon_xl.engine.outputs import Cases, Finding, decimals_of
+from pvecon_xl.engine.outputs import WHOLE, Cases, Finding, decimals_of
 from pvecon_xl.engine.result import Result
 from pvecon_xl.engine.study import Study
 from pvecon_xl.inputs import Number
@@ -90,8 +90,9 @@ def _filled(study: Study, text: str, own_marks: bool) -> str:
 def _field(study: Study, key: str, own_marks: bool) -> str:
     """FIXED follows the reader's separators, where TEXT's format codes would depend on the language of their Excel."""
     spec = study.form.inputs.get(key)
-    if key in study.all_metrics:
-        number_format = study.all_metrics[key].format
+    is_amount = isinstance(spec, Number) and spec.unit == "¤"
+    number_format = study.all_metrics[key].format if key in study.all_metrics else WHOLE * is_amount
+    if number_format:
         decimals = decimals_of(number_format)
         shown = f"FIXED({key} * 100, {decimals}) & ' %'" if "%" in number_format else f"FIXED({key}, {decimals})"
         shown = f"SUBSTITUTE({shown}, '-', '−')"  # a line may break after a hyphen, and a loss then reads as a gain
@@ -102,9 +103,9 @@ def _field(study: Study, key: str, own_marks: bool) -> str:
     if own_marks:
         sample = format_number(1000.0, ",.1f")
         thousands, point = sample[1], sample[-2]
-        if key not in study.all_metrics or "%" in study.all_metrics[key].format:
+        if not number_format or "%" in number_format:
             shown = f"SUBSTITUTE({shown}, {DECIMAL_MARK}, {point!r})"
-        elif decimals_of(study.all_metrics[key].format):
+        elif decimals_of(number_format):
             shown = f"SUBSTITUTE(SUBSTITUTE({shown}, {DECIMAL_MARK}, '|'), {THOUSANDS_MARK}, {thousands!r})"
             shown = f"SUBSTITUTE({shown}, '|', {point!r})"
         else:

@@ -19,12 +19,56 @@ def test_the_end_of_netting_is_on_page_one_and_its_terms_are_listed():
     later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.031}
     result, pdf = made(compensation="annual_netting", export_limit_share=0.6, ppa_price=0.085, **later)
     saving = written(result.table("client_cash")["savings"][3])
-    assert f"In year 3 the terms for surplus change, and the saving is €{saving} a year." in pdf.pages[0]
-    assert pdf.text.count("the terms for surplus change") == 2  # beside the bill too
+    assert f"You then save €{saving} a year, against €{written(result.metrics['first_year_saving'])}" in pdf.pages[0]
+    assert pdf.pages[0].index("In year 3 netting ends") < pdf.pages[0].index("You pay now")
+    assert pdf.text.count("In year 3") == 2  # beside the bill too
+    assert "saving is then" in result.warnings[0] and result.notes[0].on_page_one  # in the workbook and its report
     assert "Over the export limit" in pdf.text
     for said in ("Surplus from year 3 €0.031/kWh", "60 % of the peak power", "at €0.085/kWh in the first year"):
         assert said in pdf.text
     assert f"{round(0.75 * result.inputs['latitude'])}°, facing south-east" in pdf.text
+
+
+def test_a_fee_that_ends_with_netting_is_not_printed_as_a_higher_price():
+    later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.15}
+    _, pdf = made(compensation="annual_netting", export_fee=0.1, **later)
+    assert "€0.05/kWh, after any fee" in pdf.text and "€0.15/kWh" not in pdf.text
+
+
+def test_money_from_a_sale_is_not_called_a_fall_in_the_bill():
+    _, pdf = made(compensation="sell_surplus")
+    assert "less what you sell" in pdf.text and "bill falls by" not in pdf.text
+
+
+ALONE = {"power_kwp": 0, "existing_kwp": 3, "battery_kwh": 5, "battery_cost": 500, "om_share": 0}
+
+
+def test_a_quoted_battery_alone_is_shown_at_the_prices_that_were_used():
+    result, pdf = made(**ALONE, fixed_cost=200, total_price=3200)
+    assert "Battery cost €600/kWh" in pdf.text and "€500/kWh" not in pdf.text
+    assert "Plus a fixed cost of €200" in pdf.text and "a kWh. That is on top of the fixed cost of €200." in pdf.text
+    assert not any("Type the battery's cost" in warning for warning in result.warnings)
+    even = result.model.vary(total_price=200 + 5 * result.metrics["battery_breakeven_cost"])
+    assert even.metrics["npv"] == pytest.approx(0, abs=0.01)
+
+
+def test_a_battery_that_would_pay_but_for_the_fixed_cost_is_not_said_to_pay_at_no_price():
+    _, pdf = made(**ALONE, fixed_cost=9000)
+    assert "does not even repay the fixed cost of €9,000" in pdf.text and "at no price" not in pdf.text
+
+
+def test_page_one_says_when_another_control_would_save_much_more():
+    night = {"energy_price_p1": 0.4, "energy_price_p2": 0.4, "energy_price_p3": 0.05, "power_kwp": 0.9}
+    result, pdf = made(**night, battery_kwh=5, battery_cost=450)
+    assert "Run for the lowest bill" in pdf.pages[0] and "Run for the lowest bill" in result.warnings[0]
+
+
+def test_a_steered_battery_has_the_setback_of_only_storing_surplus():
+    battery = {"battery_kwh": 5, "battery_cost": 450}
+    result, pdf = made(**battery, battery_control="lowest_bill", battery_exports=True)
+    plain, plain_pdf = made(**battery)
+    assert result.table("setbacks")["npv"][-1] == pytest.approx(plain.metrics["npv"])
+    assert "The battery only stores surplus €" in pdf.text and "only stores surplus €" not in plain_pdf.text
 
 
 def test_a_dossier_names_the_tariff_the_depreciation_and_the_consumption():

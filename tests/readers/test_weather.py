@@ -37,6 +37,14 @@ def pvgis_hourly():
     return f"{PLACE}{top}{table}\nP: PV system power (W)\n"
 
 
+@pytest.mark.parametrize("slope", [35, 90])
+def test_sunshine_on_a_wall_is_said_to_be_rough_for_a_roof(slope, tmp_path):
+    path = tmp_path / "plane.csv"
+    path.write_text(pvgis_hourly().replace("Slope: 0", f"Slope: {slope}"), encoding="utf-8")
+    notes = read_series(path, kind="weather").notes
+    assert any("on a wall" in note.text and note.kind == "warning" for note in notes) == (slope == 90)
+
+
 def pvgis_tmy(offset="Irradiance Time Offset (h): 0.1667\n"):
     table = "".join(f"{t:%Y%m%d:%H%M},-1.5,{g},{b},{d},2.0\n" for t, g, b, d in rows(10))
     return f"{PLACE}{offset}month,year\n3,2001\ntime(UTC),T2m,G(h),Gb(n),Gd(h),WS10m\n{table}"

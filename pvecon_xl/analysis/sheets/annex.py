@@ -143,7 +143,7 @@ def _stress(model: Model) -> Mapping[str, Any]:
 
 
 def _setbacks(model: Model) -> Mapping[str, Any]:
-    """The long-run stresses in a client's words, and prices that stand still where they were taken to rise."""
+    """The long-run stresses in a client's words, prices that stand still, and a battery that is not steered."""
     if not model.earns or not is_built(model):
         return columns_of(SETBACKS.columns, [])
     _, dull, _, cheap, idle, _, worst = _cases(model)
@@ -158,6 +158,11 @@ def _setbacks(model: Model) -> Mapping[str, Any]:
     if rise is None or rise > 0:
         level = {"retail_escalation": 0.0, "export_escalation": min(vars(model.x)["export_escalation"], 0.0)}
         varied[tr("Energy prices never rise")] = model.vary_as_built(**level).model
+    if vars(model.x).get("battery_control", "self_consumption") != "self_consumption" and model.value(
+        "new_battery_kwh"
+    ):
+        unsteered = model.vary_as_built(battery_control="self_consumption", battery_exports=False)
+        varied[tr("The battery only stores surplus")] = unsteered.model
     return columns_of(SETBACKS.columns, [(name, *map(each.value, _FELT)) for name, each in varied.items()])
 
 
@@ -222,7 +227,7 @@ _STRESS = Table(
 SETBACKS = Table(
     "setbacks", "What could go worse",
     (Column("case", "Case", format=TEXT, span=3), *(metric_column(METRICS[key]) for key in _FELT)),
-    _setbacks, max_rows=6,
+    _setbacks, max_rows=7,
 )
 SHEET = Sheet(
     "Bank annex", "Bank annex",

@@ -77,7 +77,7 @@ def gain_of(x: SizingValues, metered: MeteredYear, design: Design, weight: Amoun
         return None
     weights = points.pop("weight") * stores
     points = {key: np.where(stores, values, values[stores][0]) for key, values in points.items()}
-    axes, one = _axes(points, metered), scenario_at(x, 0)
+    axes, one = _axes(points, metered, x.battery_control), scenario_at(x, 0)
     lattice = Lattice(axes.values(), weights)
     nodes = [{key: float(f"{value:.14g}") for key, value in zip(axes, row, strict=True)} for row in lattice.nodes]
     gains = [_at(one, metered, node) for node in reversed(nodes)][::-1]  # so a design's first run is when it is new
@@ -103,7 +103,7 @@ def operation_of(x: SizingValues, metered: MeteredYear, size_kwp: float, limit_k
     return Operation(x, metered, year.load * level, output, both_ways, store, limit_kw)
 
 
-def _axes(points: dict[str, FloatArray], metered: MeteredYear) -> dict[str, Axis]:
+def _axes(points: dict[str, FloatArray], metered: MeteredYear, control: str) -> dict[str, Axis]:
     points["kw_per_kwh"] = np.round(points.pop("power_kw") / points["usable_kwh"], 12)
     size, ageing, health, level = (points.pop(key) for key in ("size_kwp", "ageing", "health", "price_factor"))
     many = {key for key, values in points.items() if key != "changed" and not _has_few(values)}
@@ -121,7 +121,9 @@ def _axes(points: dict[str, FloatArray], metered: MeteredYear) -> dict[str, Axis
             axes[key] = exactly(np.full(size.size, _rounded(np.median(points[key]))))
     beyond = level / level.clip(1 / _SAME_PLAN, _SAME_PLAN)
     axes["price_factor"] = on_rungs(beyond.clip(1 / _LEVEL_RUNG, _LEVEL_RUNG), _LEVEL_RUNG)
-    return axes | {"health": on_rungs(health, _HEALTH_RUNG**2 if coarse else _HEALTH_RUNG)}
+    # On forecasts a peak is caught or missed, so the gain jumps with the capacity: sizes must age as one design does.
+    ages_coarsely = many if control == "lowest_bill_forecast" else coarse
+    return axes | {"health": on_rungs(health, _HEALTH_RUNG**2 if ages_coarsely else _HEALTH_RUNG)}
 
 
 def _has_few(values: FloatArray) -> bool:

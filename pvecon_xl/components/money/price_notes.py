@@ -7,7 +7,7 @@ from pvecon_xl.engine.model import Model
 from pvecon_xl.engine.unused import is_changed, starting_case
 from pvecon_xl.finance.discounting import single
 from pvecon_xl.inputs import Number
-from pvecon_xl.language import format_number, tr
+from pvecon_xl.language import N_, format_number, tr
 from pvecon_xl.notes import Gravity, Note
 
 
@@ -16,10 +16,19 @@ def battery_split(model: Model) -> str:
     if "battery_cost" not in model.implied:
         return ""
     price = f"{format_number(single(model.drivers.other_investment), ',.0f')} {model.x.currency}"
+    if _is_battery_alone(model):
+        text = N_(
+            "The battery itself, which a replacement costs again, is taken as the total less the fixed cost: {price}."
+        )
+        return tr(text, price=price) if vars(model.x)["fixed_cost"] else ""
     return tr(
         "It gives no price for its battery, so that is taken as the total less the usual price of the array: {price}.",
         price=price,
     )
+
+
+def _is_battery_alone(model: Model) -> bool:
+    return not vars(model.x)["power_kwp"]
 
 
 def about_prices(model: Model) -> Iterator[Note]:
@@ -34,7 +43,8 @@ def about_prices(model: Model) -> Iterator[Note]:
             text = tr("It is not used, because {reason}.", reason=tr("a total price is given"))
             yield Note(text, place=s.place(key), on_page_one=False, gravity=Gravity.UNUSED)
     if split := battery_split(model):
-        yield Note(split, tr("Type the battery's cost."), s.place(TOTAL_PRICE.key), on_page_one=False)
+        fix = tr("Check the fixed cost." if _is_battery_alone(model) else "Type the battery's cost.")
+        yield Note(split, fix, s.place(TOTAL_PRICE.key), on_page_one=False)
     overruled = [key for key, typed in s.replaced.items() if typed.rank is not None and typed.value != s.given[key]]
     if overruled:
         labels = ", ".join(tr(s.inputs[key].label) for key in overruled)

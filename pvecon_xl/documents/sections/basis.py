@@ -28,11 +28,8 @@ _YEARLY_RATES = {
     "degradation": N_("Ageing of the panels"),
 }
 _LEVELS = ("yield_factor", "price_factor", "load_factor")
-_SURPLUS_RULES = {
-    "none": N_("Not paid for"),
-    "net_metering": N_("Set against the kWh bought"),
-    "annual_netting": N_("Set against the kWh bought"),
-}
+_NETTING = ("net_metering", "annual_netting")
+_SURPLUS_RULES = {"none": N_("Not paid for"), **dict.fromkeys(_NETTING, N_("Set against the kWh bought"))}
 
 
 def _is_synthetic(series: object) -> bool:
@@ -146,10 +143,10 @@ def _prices(s: Subject) -> Iterator[tuple[str, str, str]]:
         yield "export_prices", tr("Price of surplus"), tr("Changes through the day")
     elif s.number("export_price"):
         yield "export_price", tr("Price of surplus"), money.per_kwh(x["export_price"])
-    if s.number("change_year"):
-        yield "change_year", tr("Surplus from year {year}", year=f"{x['change_year']:.0f}"), _later_surplus(s)
     if s.number("export_fee"):
         yield "export_fee", s.label("export_fee"), money.per_kwh(x["export_fee"])
+    if s.number("change_year"):
+        yield "change_year", tr("Surplus from year {year}", year=f"{x['change_year']:.0f}"), _later_surplus(s)
     is_sold = any(str(x.get(key)).startswith("sell") for key in ("compensation", "compensation_after"))
     if is_sold and x["sale_tax"]:
         yield "sale_tax", s.label("sale_tax"), percent(x["sale_tax"], 2)
@@ -169,7 +166,9 @@ def _later_surplus(s: Subject) -> str:
     if rule := _SURPLUS_RULES.get(x["compensation_after"] or x["compensation"]):
         return tr(rule)
     if x["export_price_after"] is not None:
-        return s.money.per_kwh(x["export_price_after"])
+        # A fee that ends with the old rule is typed into this price, so only the difference is the contract's.
+        net = s.money.per_kwh(x["export_price_after"] - x["export_fee"])
+        return tr("{price}, after any fee", price=net) if x["export_fee"] else net
     varies = x["export_prices"] or any(x[f"export_price_p{n}"] is not None for n in range(1, MAX_PERIODS + 1))
     if varies or any(row["charge"] == "export" for row in x["charges"]):
         return tr("Changes through the day")
@@ -195,7 +194,7 @@ def _worth_saying_it_is_flat(s: Subject, key: str) -> bool:
 
 def _costs(s: Subject) -> Iterator[tuple[str, str, str]]:
     x = s.inputs
-    if s.model.design() and s.number("unit_cost"):  # the size was chosen, and at this price
+    if priced_by_size := s.model.design() and s.number("unit_cost"):  # the size was chosen, and at this price
         yield (
             "unit_cost",
             tr("Price of new panels" if s.is_addition else "Price of the system"),
@@ -213,8 +212,11 @@ def _costs(s: Subject) -> Iterator[tuple[str, str, str]]:
         yield "replacement_cost", tr("Replacement"), when
     elif s.power_kwp and not any(min(row["amount"], row["taxed_amount"]) < 0 for row in x["yearly_amounts"]):
         yield "", tr("A new inverter"), tr("No separate cost")
-    if s.number("battery_cost") and (s.battery_kwh or (s.is_addition and x["total_price"] is None)):
-        yield "battery_cost", s.label("battery_cost"), f"{s.money(x['battery_cost'])}/kWh"
+    per_kwh = s.model.implied.get("battery_cost", s.number("battery_cost"))  # a total price can overrule the typed one
+    if per_kwh and (s.battery_kwh or (s.is_addition and x["total_price"] is None)):
+        yield "battery_cost", s.label("battery_cost"), f"{s.money(per_kwh)}/kWh"
+        if x["fixed_cost"] and not s.power_kwp and not priced_by_size:
+            yield "fixed_cost", tr("Plus a fixed cost of"), s.money(x["fixed_cost"])
     if s.battery_kwh:
         yield "battery_years", s.label("battery_years"), years(x["battery_years"])
     if x["tax_rate"]:
@@ -244,10 +246,13 @@ def after_the_change(s: Subject) -> str:
     year = int(s.number("change_year"))
     if not 1 < year <= s.number("years"):
         return ""
-    saving = s.money(s.table("client_cash")["savings"][year])
-    return tr(
-        "In year {year} the terms for surplus change, and the saving is {amount} a year.", year=year, amount=saving
-    )
+    rule, later, savings = s.inputs["compensation"], s.inputs["compensation_after"], s.table("client_cash")["savings"]
+    if rule in _NETTING and later and later not in _NETTING:
+        change = tr("In year {year} netting ends: surplus is no longer set against the kWh that you buy.", year=year)
+    else:
+        change = tr("In year {year} the terms for surplus change.", year=year)
+    text = N_("You then save {later} a year, against {first} in the first.")
+    return joined(change, tr(text, later=s.money(savings[year]), first=s.money(savings[1])))
 
 
 def _sources(s: Subject) -> Iterator[tuple[str, str]]:

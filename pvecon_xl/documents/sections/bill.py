@@ -46,12 +46,13 @@ def _after(s: Subject) -> str:
 
 def _key_figures(s: Subject) -> Stack:
     before, after = rounded(s["bill_before"]), rounded(s["bill_after"])
+    is_sold = s.inputs["compensation"].startswith("sell")  # that money is no part of the supplier's bill
     at_todays_prices = tr("at today's prices")
     figures = tiles(
         tile(s.style, bill_before(s, tr("Your bill today")), s.money(before), tr("a year"), INK),
-        tile(s.style, _after(s), s.money(after), tr("a year")),
+        tile(s.style, _after(s), s.money(after), tr("a year, less what you sell" if is_sold else "a year")),
         tile(s.style, tr("Your bill falls by"), percent(1 - after / before), at_todays_prices)
-        if before > after > 0
+        if before > after > 0 and not is_sold
         else tile(s.style, tr("Difference"), s.money(after - before), at_todays_prices),
     )
     differs = round(s["first_year_saving"]) - (before - after)
@@ -59,7 +60,9 @@ def _key_figures(s: Subject) -> Stack:
         "The first-year saving of {amount} also counts that year's price changes and the ageing of the system.",
         amount=s.money(s["first_year_saving"]),
     )
-    return Stack(figures, s.text(after_the_change(s)), s.text(joined(abs(differs) > 1 and text), "note"))
+    change = after_the_change(s)
+    change = joined(change, change and tr("The bills on this page are from before that."))
+    return Stack(figures, s.text(change), s.text(joined(abs(differs) > 1 and text), "note"))
 
 
 def _by_month(s: Subject) -> Stack | None:
@@ -122,6 +125,8 @@ def untested_charges(s: Subject) -> str:
 
 def _remarks(s: Subject) -> list[Stack]:
     remarks = [tr("You still buy electricity when there is too little sun, and any fixed charges remain.")]
+    if s.inputs["compensation"] == "annual_netting":
+        remarks.append(tr("Surplus is netted over the whole year, so summer's also lowers the winter months shown."))
     if s["added_load_kwh"] > 0:
         remarks.append(tr("New consumption counts with and without the system, from the year in which it starts."))
     if s["lost_credit"] >= 1:

@@ -42,7 +42,8 @@ def page_one(s: Subject) -> list[Box | None]:
         why = "" if s.is_addition else s.findings.get("Size", "")
         verdict = Stack(cover.verdict(s, why, offers.in_a_line(s)), *asides)
         return [verdict, _as_it_is(s), *system.sizes_tried(s), cover.cautions(s)]
-    verdict = Stack(cover.verdict(s, system.in_a_line(s), offers.in_a_line(s)), *asides, offers.better_way(s))
+    change = s.text(basis.after_the_change(s))
+    verdict = Stack(cover.verdict(s, system.in_a_line(s), offers.in_a_line(s)), *asides, change, offers.better_way(s))
     if not s.model.earns:
         return [verdict, _cost_tiles(s), _price(s), system.output_by_year(s, (150, 380)), cover.cautions(s)]
     sums = Row(_price(s), _gain(s), weights=(5, 6))
@@ -142,7 +143,6 @@ def _price(s: Subject) -> Stack | None:
             net=s.money(s["net_cost"]),
         ),
         s.model.earns and _each_month(s),
-        basis.after_the_change(s),
     )
     return s.headed(
         tr("What you pay"), Figures(s.style, ("", tr("At the start")), rows, strong=[-1]), s.text(after, "cell")

@@ -13,6 +13,7 @@ MESSAGES = {
     "ok": N_("OK"),
     "cancel": N_("Cancel"),
     "stop": N_("Stop"),
+    "no_answer": N_("No answer was left for a question, so it was cancelled."),
     "no_viewer": N_("The file is saved as {path}. No program is set up to open it."),
     "cannot_start": N_('The engine could not start ({detail}). Run "pvecon doctor" to see how to mend it.'),
     "died": N_(

@@ -12,8 +12,10 @@ from pvecon_xl.energy.solar.output import Plane, faces_the_pole, sky_from_plane
 from pvecon_xl.energy.solar.sun import noon_warning, sun_at
 from pvecon_xl.errors import InputError
 from pvecon_xl.language import tr
+from pvecon_xl.notes import Note
 
 TYPICAL_YEAR = 2001
+_STEEPEST_ROOF = 70  # degrees
 _LIGHT = ("ghi", "dni", "dhi", "poa")
 _POSSIBLE = dict.fromkeys(_LIGHT, (-50, 2000)) | {
     "temp_air": (-90, 70),
@@ -83,7 +85,14 @@ def as_series(samples: Samples, time_zone: str | None) -> Series:
         site,
     )
     late_noon = [note._replace(on_page_one=False) for note in filter(None, [noon_warning(series)])]
-    return series.with_notes((*map(assumption, notes), *late_noon))
+    return series.with_notes((*map(assumption, notes), *late_noon, *_notes_on_a_wall(samples)))
+
+
+def _notes_on_a_wall(samples: Samples) -> list[Note]:
+    if samples.is_output or not samples.plane or samples.plane.tilt <= _STEEPEST_ROOF:
+        return []
+    text = tr("The file has the sunshine on a wall. For a roof, the output can be worked out from it only roughly.")
+    return [Note(text, tr("Give horizontal irradiance, such as a PVGIS typical year."))]
 
 
 def _in_one_year(stamps: NDArray[np.datetime64], notes: list[str]) -> tuple[NDArray[np.datetime64], NDArray[np.bool_]]:

@@ -36,6 +36,9 @@ _BATTERY_NEVER_PAYS = N_("The battery lowers the NPV by {loss:,.0f} {currency}. 
 
 def notes_on(model: "Sizing") -> Iterator[Note]:
     """All that the study has to say of one scenario."""
+    if model.system.built:  # first, since they qualify the answer itself, and page one has room for few
+        yield from battery_use.notes_on_the_control(model.system, model.scenario)
+        yield from _notes_on_the_change(model)
     yield from model.premises.year.notes
     yield from notes_on_typical_values(model)
     yield from notes_on_panels(model.scenario)
@@ -48,9 +51,6 @@ def notes_on(model: "Sizing") -> Iterator[Note]:
     if model.x.power_kwp is None:
         yield from _notes_on_the_search(model)
     if model.system.built:
-        # First, since another control can turn the battery's loss, which comes next, into a gain.
-        yield from battery_use.notes_on_the_control(model.system, model.scenario)
-        yield from _notes_on_the_change(model)
         yield from _notes_on_the_system(model)
         yield from model.contracted_power.notes(model.scenario)
 
@@ -102,7 +102,7 @@ def _notes_on_the_change(model: "Sizing") -> Iterator[Note]:
             first=first,
             currency=x.currency,
         )
-        yield Note(text, place=model.scenario.place("change_year"), on_page_one=False)  # a proposal says it itself
+        yield Note(text, place=model.scenario.place("change_year"))
 
 
 def _notes_on_the_system(model: "Sizing") -> Iterator[Note]:
@@ -121,6 +121,9 @@ def _notes_on_the_system(model: "Sizing") -> Iterator[Note]:
         price = single(model.battery_breakeven_cost)
         words = _BATTERY_PAYS_BELOW if price >= 0.5 else _BATTERY_NEVER_PAYS
         text = tr(words, loss=-model.battery_npv.item(), currency=x.currency, price=price)
+        if not model.power_kwp and x.fixed_cost:
+            cost = tr("A fixed cost of {cost:,.0f} {currency} is counted too.", cost=x.fixed_cost, currency=x.currency)
+            text = f"{text} {cost}"
         fix = tr("Set it to 0 to see the array alone.") if model.power_kwp else ""
         yield Note(text, fix, place("battery_kwh"), on_page_one=False)
     taxed = x.electricity_tax + x.bill_vat > 0

@@ -10,6 +10,7 @@ from pvecon_xl.tariffs.charges import Linearity
 _BEHIND_THE_KWH = ("degradation", "first_year", "yield_factor", "battery_kwh", "battery_years")
 _NOTHING = "power_kwp == 0 and new_battery_kwh == 0"
 _UNPRICED = "not ISNUMBER(battery_cost) and battery_kwh == 0"
+_BEARS_THE_FIXED_COST = "power_kwp == 0 and fixed_cost > 0"  # of a battery with no new panels
 # Not "other than self_consumption", which a blank cell would be too.
 _STEERED = "INPUT(battery_control) == 'lowest_bill' or INPUT(battery_control) == 'lowest_bill_forecast'"
 
@@ -150,14 +151,20 @@ VERDICT = (
     Finding("Battery", (
         ("new_battery_kwh == 0", "There is no battery."),
         ("battery_npv >= 0",
-         "The battery adds {battery_npv} {currency}. It pays at any price up to {battery_breakeven_cost} {currency} a "
-         "kWh."),
+         "The battery adds {battery_npv} {currency} to the net present value. It pays at any price up to "
+         "{battery_breakeven_cost} {currency} a kWh."),
         ("battery_breakeven_cost > 0",
          "The battery does not pay: it changes the net present value by {battery_npv} {currency}. It would pay below "
          "{battery_breakeven_cost} {currency} a kWh."),
+        (f"battery_npv < 0 and {_BEARS_THE_FIXED_COST}",
+         "The battery does not pay: it changes the net present value by {battery_npv} {currency}. It does not even "
+         "repay the fixed cost of {fixed_cost} {currency}."),
         ("battery_npv < 0",
          "The battery pays at no price: it changes the net present value by {battery_npv} {currency}."),
     ), also=((
+        (f"battery_breakeven_cost > 0 and {_BEARS_THE_FIXED_COST}",
+         "That is on top of the fixed cost of {fixed_cost} {currency}."),
+    ), (
         (f"new_battery_kwh > 0 and ({_STEERED})",
          "The figures need a battery that is run for the lowest bill: it must be able to charge from the grid, and to "
          "wait for dear hours and peaks."),

@@ -58,6 +58,10 @@ def test_imported_data_reaches_the_formulas(office, tmp_path):
     assert evaluate(path).metrics["npv"] == pytest.approx(expected)
 
 
+def test_a_script_that_runs_out_of_answers_is_told_so(madrid):
+    assert "No answer was left" in madrid.press("create_report")[1]
+
+
 def test_text_stays_text_and_formats_stay(madrid):
     watched = madrid.block("watched").getCellByPosition(0, 0).AbsoluteName
     sheet, cell = watched.replace("$", "").rsplit(".", 1)

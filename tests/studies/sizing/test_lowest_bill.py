@@ -111,6 +111,12 @@ def test_many_scenarios_are_close_to_each_on_its_own(varied):
         assert together["npv"][index] == pytest.approx(alone["npv"], abs=0.005 * alone["investment"])
 
 
+def test_a_curve_of_sizes_on_forecasts_ages_its_battery_as_one_design_does():
+    inputs = SHOP | {"battery_control": "lowest_bill_forecast", "battery_degradation": 0.02}
+    curve = evaluate(inputs, power_kwp=np.linspace(0, 2, 12)).metrics["npv"]
+    assert curve[0] == pytest.approx(evaluate(inputs, power_kwp=0).metrics["npv"])
+
+
 def test_energy_from_the_grid_is_not_self_consumption():
     result = evaluate(inputs_of(CASES[1]))
     flow, held, solar, used = result.model.system.battery_flow, 0.0, 0.0, 0.0

@@ -96,7 +96,10 @@ class UnattendedDesktop(CalcDesktop):
         self._answers = list(answers)
 
     def ask(self, question: str, default: str = "") -> str | None:
-        return self._answers.pop(0) if self._answers else None
+        if self._answers:
+            return self._answers.pop(0)
+        self.message(say("no_answer"))
+        return None
 
     def choose(self, text: str, questions: list[Any]) -> list[str] | None:
         """A list after the first takes the next answer only if it offers it, and otherwise keeps its default."""
