@@ -73,7 +73,9 @@ VERDICT = (
         (f"{_NOTHING} and size_bound == 0", "Do not build: on these terms no size pays for itself."),
         (_NOTHING, "Nothing is built, because the size entered is 0."),
         *PROFITABLE.cases,
-    ), also=((("npv >= 0 and battery_npv < 0", "It is better without the battery."),),)),
+    ), also=((
+        ("npv >= 0 and battery_npv < 0", "It is better without the battery, as that is run here."),
+    ),)),
     Finding("Size", (
         (f"best_addition == 0 and {_UNPRICED}",
          "The site has panels already, and more would not pay. A battery has not been priced."),
