@@ -9,6 +9,7 @@ from openpyxl.utils import range_boundaries
 
 from pvecon_xl import evaluate, names
 from pvecon_xl.cells import CellError
+from pvecon_xl.hosts.libreoffice.wording import MESSAGES
 from pvecon_xl.macros import macros, run
 from pvecon_xl.readers.series_rows import series_to_rows
 from pvecon_xl.workbook.template import build_template
@@ -140,7 +141,9 @@ def test_every_macro_runs_and_leaves_a_workbook_with_bad_input_alone(madrid):
     for name in macros():
         desktop = ScriptedDesktop(None)
         succeeded = run(name, model, desktop)
-        assert madrid.press(name) == (succeeded, "\n".join(desktop.messages + desktop.failures)), name
+        done, said = madrid.press(name)
+        said = said.removesuffix(MESSAGES["no_answer"]).rstrip("\n")  # only Calc's scripted desktop says this
+        assert (done, said) == (succeeded, "\n".join(desktop.messages + desktop.failures)), name
     assert entries(madrid) == before
     assert "Did you mean 75 %?" in madrid.value("alert") and madrid.value("verdict") is None
     assert madrid.value("out_npv") is CellError.VALUE
