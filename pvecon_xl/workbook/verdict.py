@@ -90,8 +90,8 @@ def _filled(study: Study, text: str, own_marks: bool) -> str:
 def _field(study: Study, key: str, own_marks: bool) -> str:
     """FIXED follows the reader's separators, where TEXT's format codes would depend on the language of their Excel."""
     spec = study.form.inputs.get(key)
-    is_amount = isinstance(spec, Number) and spec.unit == "¤"
-    number_format = study.all_metrics[key].format if key in study.all_metrics else WHOLE * is_amount
+    as_an_input = WHOLE if isinstance(spec, Number) and spec.unit == "¤" else ""
+    number_format = study.all_metrics[key].format if key in study.all_metrics else as_an_input
     if number_format:
         decimals = decimals_of(number_format)
         shown = f"FIXED({key} * 100, {decimals}) & ' %'" if "%" in number_format else f"FIXED({key}, {decimals})"

@@ -158,9 +158,8 @@ def _setbacks(model: Model) -> Mapping[str, Any]:
     if rise is None or rise > 0:
         level = {"retail_escalation": 0.0, "export_escalation": min(vars(model.x)["export_escalation"], 0.0)}
         varied[tr("Energy prices never rise")] = model.vary_as_built(**level).model
-    if vars(model.x).get("battery_control", "self_consumption") != "self_consumption" and model.value(
-        "new_battery_kwh"
-    ):
+    is_steered = vars(model.x).get("battery_control", "self_consumption") != "self_consumption"
+    if is_steered and model.value("new_battery_kwh"):
         unsteered = model.vary_as_built(battery_control="self_consumption", battery_exports=False)
         varied[tr("The battery only stores surplus")] = unsteered.model
     return columns_of(SETBACKS.columns, [(name, *map(each.value, _FELT)) for name, each in varied.items()])

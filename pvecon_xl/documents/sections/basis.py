@@ -17,6 +17,7 @@ from pvecon_xl.readers.formats.weather_samples import TYPICAL_YEAR
 from pvecon_xl.studies.sizing.starting import typical_keys
 from pvecon_xl.tariffs.calendars import MAX_PERIODS
 from pvecon_xl.tariffs.catalogue import tariffs
+from pvecon_xl.tariffs.contract import NETTING, SALES
 
 CAUTIONS_ON_PAGE_ONE = 2
 _MOST_CAUTIONS = 10
@@ -28,8 +29,7 @@ _YEARLY_RATES = {
     "degradation": N_("Ageing of the panels"),
 }
 _LEVELS = ("yield_factor", "price_factor", "load_factor")
-_NETTING = ("net_metering", "annual_netting")
-_SURPLUS_RULES = {"none": N_("Not paid for"), **dict.fromkeys(_NETTING, N_("Set against the kWh bought"))}
+_SURPLUS_RULES = {"none": N_("Not paid for"), **dict.fromkeys(NETTING, N_("Set against the kWh bought"))}
 
 
 def _is_synthetic(series: object) -> bool:
@@ -147,7 +147,7 @@ def _prices(s: Subject) -> Iterator[tuple[str, str, str]]:
         yield "export_fee", s.label("export_fee"), money.per_kwh(x["export_fee"])
     if s.number("change_year"):
         yield "change_year", tr("Surplus from year {year}", year=f"{x['change_year']:.0f}"), _later_surplus(s)
-    is_sold = any(str(x.get(key)).startswith("sell") for key in ("compensation", "compensation_after"))
+    is_sold = any(x.get(key) in SALES for key in ("compensation", "compensation_after"))
     if is_sold and x["sale_tax"]:
         yield "sale_tax", s.label("sale_tax"), percent(x["sale_tax"], 2)
     if is_sold and x["sale_fee"]:
@@ -247,7 +247,7 @@ def after_the_change(s: Subject) -> str:
     if not 1 < year <= s.number("years"):
         return ""
     rule, later, savings = s.inputs["compensation"], s.inputs["compensation_after"], s.table("client_cash")["savings"]
-    if rule in _NETTING and later and later not in _NETTING:
+    if rule in NETTING and later and later not in NETTING:
         change = tr("In year {year} netting ends: surplus is no longer set against the kWh that you buy.", year=year)
     else:
         change = tr("In year {year} the terms for surplus change.", year=year)

@@ -17,6 +17,7 @@ from pvecon_xl.documents.subject import Subject, joined
 from pvecon_xl.documents.wording import NOTHING, adding_up, number, percent, quantity, rounded
 from pvecon_xl.language import N_, tr
 from pvecon_xl.studies.sizing.model import Sizing
+from pvecon_xl.tariffs.contract import SALES
 
 _LINES = {
     N_("Energy bought"): ("energy",),
@@ -46,7 +47,7 @@ def _after(s: Subject) -> str:
 
 def _key_figures(s: Subject) -> Stack:
     before, after = rounded(s["bill_before"]), rounded(s["bill_after"])
-    is_sold = s.inputs["compensation"].startswith("sell")  # that money is no part of the supplier's bill
+    is_sold = s.inputs["compensation"] in SALES  # that money is no part of the supplier's bill
     at_todays_prices = tr("at today's prices")
     figures = tiles(
         tile(s.style, bill_before(s, tr("Your bill today")), s.money(before), tr("a year"), INK),
@@ -100,7 +101,7 @@ def _lines(s: Subject) -> Row | None:
         adding_up([sum(bill[key].sum() for key in keys if key in bill) for keys in _LINES.values()], s[total], 0)
         for total, bill in sides.items()
     ]
-    sold = {"Credit for surplus": N_("Energy sold")} if s.inputs["compensation"].startswith("sell") else {}
+    sold = {"Credit for surplus": N_("Energy sold")} if s.inputs["compensation"] in SALES else {}
     rows = [
         (tr(sold.get(label, label)), *(s.money(amount) if amount else NOTHING for amount in amounts))
         for label, *amounts in zip(_LINES, *columns, strict=True)

@@ -67,10 +67,8 @@ def _best_addition(s: Subject) -> Paragraph | None:
 
 def _as_it_is(s: Subject) -> Row:
     is_today = not added_loads.in_first_year(s)
-    bill, bought = (
-        tr("Your bill today" if is_today else "Your bill"),
-        tr("Bought today" if is_today else "From the grid"),
-    )
+    bill = tr("Your bill today" if is_today else "Your bill")
+    bought = tr("Bought today" if is_today else "From the grid")
     return tiles(
         tile(s.style, tr("You pay now"), s.money(s["paid_now"]), tr("Nothing is built")),
         tile(s.style, bill, s.money(s["bill_before"]), tr("a year")),

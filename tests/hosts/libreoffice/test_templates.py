@@ -133,6 +133,9 @@ def test_madrid_gives_the_papers_figures(madrid):
         assert round(madrid.value(names.output_name(key)), places) == figure
 
 
+ASK_FIRST = ["new_workbook"]  # these put a question before they read the inputs
+
+
 def test_every_macro_runs_and_leaves_a_workbook_with_bad_input_alone(madrid):
     madrid.set("in_performance_ratio", 75)
     before = entries(madrid)
@@ -141,9 +144,8 @@ def test_every_macro_runs_and_leaves_a_workbook_with_bad_input_alone(madrid):
     for name in macros():
         desktop = ScriptedDesktop(None)
         succeeded = run(name, model, desktop)
-        done, said = madrid.press(name)
-        said = said.removesuffix(MESSAGES["no_answer"]).rstrip("\n")  # only Calc's scripted desktop says this
-        assert (done, said) == (succeeded, "\n".join(desktop.messages + desktop.failures)), name
+        unanswered = [MESSAGES["no_answer"]] if name in ASK_FIRST else []
+        assert madrid.press(name) == (succeeded, "\n".join(desktop.messages + desktop.failures + unanswered)), name
     assert entries(madrid) == before
     assert "Did you mean 75 %?" in madrid.value("alert") and madrid.value("verdict") is None
     assert madrid.value("out_npv") is CellError.VALUE
