@@ -29,6 +29,13 @@ def test_the_end_of_netting_is_on_page_one_and_its_terms_are_listed():
     assert f"{round(0.75 * result.inputs['latitude'])}°, facing south-east" in pdf.text
 
 
+def test_a_dossier_says_why_the_cover_falls_when_netting_ends():
+    later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.03}
+    result, pdf = made("bank", compensation="annual_netting", loan_share=0.5, loan_rate=0.06, **later)
+    assert "In year 3 netting ends" in pdf.pages[0]
+    assert f"€{written(result.table('client_cash')['savings'][3])} a year" in pdf.pages[0]
+
+
 def test_a_fee_that_ends_with_netting_is_not_printed_as_a_higher_price():
     later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.15}
     _, pdf = made(compensation="annual_netting", export_fee=0.1, **later)

@@ -52,6 +52,19 @@ def test_recalculating_changes_no_cached_value(open_in_calc, case):
         assert alert(book) is None
 
 
+@pytest.mark.parametrize("fixed_cost", [0, 200])
+def test_a_quote_for_a_battery_alone_survives_recalculation(open_in_calc, fixed_cost):
+    alone = {"power_kwp": 0, "existing_kwp": 3, "battery_kwh": 5, "synthetic_minutes": 60}
+    result = evaluate("example_home", **alone, fixed_cost=fixed_cost, total_price=3200)
+    with open_in_calc(build_report(result)) as book:
+        book.recalculate()
+        assert alert(book) is None
+        assert_agrees(book, result, LiveModel(result))
+        book.set("in_fixed_cost", 3300)
+        book.recalculate()
+        assert "Do not use" in alert(book)
+
+
 @pytest.mark.parametrize(
     ("case", "settings"),
     [

@@ -53,7 +53,8 @@ def page_one(s: Subject) -> list[Box | None]:
         s.headed(tr("Returns"), Facts(s.style, _returns(s), 0.6)),
     )
     built = system.in_a_line(s) if s.is_addition else system.design_in_words(s)
-    verdict = cover.verdict(s, _cover_in_words(s), built, offers.in_a_line(s), objection=_objection(s))
+    reasons = _cover_in_words(s), basis.after_the_change(s), built, offers.in_a_line(s)
+    verdict = cover.verdict(s, *reasons, objection=_objection(s))
     return [verdict, _key_figures(s), about, funds, chart, cover.cautions(s)]
 
 

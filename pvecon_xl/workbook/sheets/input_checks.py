@@ -34,7 +34,9 @@ _CONTRADICTIONS = (
     "loan_grace_months >= months * loan_years and loan_share > 0",
     *(f'{term} > 0 and loan_model == "paper"' for term in ("loan_fee", "loan_grace_months")),
     "replacement_year < 1 and replacement_cost > 0",
-    "ISNUMBER(total_price) and (total_price <= fixed_cost + other_investment or other_investment < 0)",
+    # New panels must be left a price. A battery alone takes all that the fixed cost leaves.
+    "ISNUMBER(total_price) and"
+    " (total_price <= fixed_cost + IF(power_kwp > 0, other_investment, 0) or other_investment < 0)",
     "INPUT(grant) > investment and investment > 0",
     "COUNT(INPUT(discount_rate), INPUT(dividend_rate)) == 0 and owner_share > 0",
     'depreciation_rate + 0 == 0 and depreciation_schedule == "declining_balance"',
