@@ -31,6 +31,17 @@ def test_calc_json(pvecon):
     assert "no IRR" in answer["warnings"][-1]
 
 
+def test_values_left_of_their_names_are_refused_for_that(pvecon):
+    Path("swapped.csv").write_text("5,Peak power\n1500,Irradiation\n0.2,Retail price\n")
+    code, _, err = pvecon("calc", "swapped.csv")
+    assert code == 2 and "swapped.csv: The values come before the inputs' names." in err and "required" not in err
+
+
+def test_a_choice_that_is_also_an_inputs_name_does_not_hide_a_misspelt_label(pvecon):
+    code, _, err = pvecon("calc", "madrid", "--set", "retial_price=self_consumption")
+    assert code == 2 and "Did you mean Retail price?" in err
+
+
 def test_calc_prints_in_any_locale():
     environment = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONIOENCODING": "ascii"}
     command = [sys.executable, "-m", "pvecon_xl", "calc", "madrid", "--table", "cash_flow"]

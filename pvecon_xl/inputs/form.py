@@ -243,6 +243,14 @@ class Form:
                     given[key] = _parse_any(spec, raw)
             except InputError as error:
                 faults[key] = error.within(scenario.place(key))
+        if errors:
+            self._refuse_swapped(source, entries, len(seen))
+
+    def _refuse_swapped(self, source: str, entries: Sequence[Entry], understood: int) -> None:
+        """One such value proves nothing: the choice `self_consumption` is also an input's name."""
+        if sum(self.lookup(raw) is not None for _, raw, _ in entries) > max(understood, 1):
+            cause = tr("The values come before the inputs' names.")
+            raise InputError(source, cause, tr("Put each name first, with its value on its right."))
 
     def _broadcast(self, scenario: Scenario) -> None:
         arrays = {key: value for key, value in scenario.given.items() if type(value) is np.ndarray}

@@ -1,5 +1,7 @@
 """The terms that decide a client's answer are in the documents: the roof, the contract, the tax and the battery."""
 
+import re
+
 import pytest
 
 from pvecon_xl import evaluate
@@ -19,7 +21,7 @@ def test_the_end_of_netting_is_on_page_one_and_its_terms_are_listed():
     later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.031}
     result, pdf = made(compensation="annual_netting", export_limit_share=0.6, ppa_price=0.085, **later)
     saving = written(result.table("client_cash")["savings"][3])
-    assert f"You then save €{saving} a year, against €{written(result.metrics['first_year_saving'])}" in pdf.pages[0]
+    assert f"is then €{saving} a year, against €{written(result.metrics['first_year_saving'])}" in pdf.pages[0]
     assert pdf.pages[0].index("In year 3 netting ends") < pdf.pages[0].index("You pay now")
     assert pdf.text.count("In year 3") == 2  # beside the bill too
     assert "saving is then" in result.warnings[0] and result.notes[0].on_page_one  # in the workbook and its report
@@ -135,6 +137,28 @@ def test_a_saving_on_demand_is_said_to_be_outside_the_setbacks():
         text = made(reader, tariff="flat", charges=charges, **battery)[1].text
         assert "leave the charges for power and demand alone" in text and "Battery control Lowest bill" in text
     assert "demand alone" not in made()[1].text
+
+
+@pytest.mark.parametrize("reader", ["client", "bank"])
+def test_lower_prices_are_said_to_lower_a_feed_in_tariff_too(reader):
+    result, pdf = made(reader, compensation="sell_all", export_price=0.12, export_fee=0, sale_tax=0, sale_fee=0)
+    sales = written(0.12 * result.table("cash_flow")["energy"][1])
+    assert f"apply to energy sold, which earns €{sales} in the first year" in pdf.text
+    assert "apply to energy sold" not in made(reader, compensation="monthly_cap")[1].text
+    assert "apply to energy sold" not in made(reader, compensation="sell_surplus", export_price=0.001)[1].text
+
+
+@pytest.mark.parametrize(
+    "inputs",
+    [
+        {"compensation": "annual_netting", "change_year": 3, "compensation_after": "net_billing"},
+        ALONE,
+        ALONE | {"power_kwp": 2},
+        {"added_loads": [["kind", "kwh", "from_year"], ["car", 2000, 2]]},
+    ],
+)
+def test_a_dossier_never_calls_the_owner_you(inputs):
+    assert not re.search(r"\byour?\b", made("bank", loan_share=0.5, **inputs)[1].text, re.IGNORECASE)
 
 
 def test_a_dossier_does_not_address_the_client_and_says_when_it_could_lend_more_than_the_price():

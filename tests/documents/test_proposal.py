@@ -215,7 +215,7 @@ def test_a_battery_added_to_existing_panels():
         "example_home", existing_kwp=3, power_kwp=0, fixed_cost=0, years=10, max_power_kwp=0.9, **battery
     )
     known, forecast = result.compute("battery_saving", "battery_saving_forecast")
-    assert "You add a battery of 4 kWh, and no panels." in pdf.pages[0] and "It is best to add" in pdf.pages[0]
+    assert "The project adds a battery of 4 kWh, and no panels." in pdf.pages[0] and "It is best to add" in pdf.pages[0]
     assert known > forecast + 1
     assert re.search(rf"saves €{known:.0f} a year if tomorrow's .* it saves €{forecast:.0f}", pdf.pages[0])
     assert all(f"{written(kwh)} kWh" in pdf.text for kwh in result.compute("exported_before", "exported_after"))

@@ -80,7 +80,7 @@ def blocks(s: Subject) -> list[Box | None]:
     rows = list(_assumptions(s))
     half = (len(rows) + 1) // 2
     columns = Row(Facts(s.style, rows[:half], 0.52), Facts(s.style, rows[half:], 0.52))
-    typical = any(label.endswith("*") for label, _ in rows) and tr("* A typical value, not one specific to you.")
+    typical = any(label.endswith("*") for label, _ in rows) and tr("* A typical value, not specific to this project.")
     sources = dict(_sources(s))
     later = [text for text in s.cautions[CAUTIONS_ON_PAGE_ONE:] if text not in sources.values()]
     if len(later) > _MOST_CAUTIONS:
@@ -248,10 +248,10 @@ def after_the_change(s: Subject) -> str:
         return ""
     rule, later, savings = s.inputs["compensation"], s.inputs["compensation_after"], s.table("client_cash")["savings"]
     if rule in NETTING and later and later not in NETTING:
-        change = tr("In year {year} netting ends: surplus is no longer set against the kWh that you buy.", year=year)
+        change = tr("In year {year} netting ends: surplus is no longer set against the kWh bought.", year=year)
     else:
         change = tr("In year {year} the terms for surplus change.", year=year)
-    text = N_("You then save {later} a year, against {first} in the first.")
+    text = N_("The saving is then {later} a year, against {first} in the first.")
     return joined(change, tr(text, later=s.money(savings[year]), first=s.money(savings[1])))
 
 

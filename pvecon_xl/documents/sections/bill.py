@@ -112,8 +112,26 @@ def _lines(s: Subject) -> Row | None:
     return Row(s.headed(tr("Line by line"), table), s.headed(tr("Good to know"), *_remarks(s)), weights=(3, 2))
 
 
-def untested_charges(s: Subject) -> str:
-    """For a table of lower prices, where much of the saving is on charges that those leave alone. Otherwise ""."""
+def scope_of_lower_prices(s: Subject) -> str:
+    """For a table of lower prices: where they understate or overstate the risk to much of the saving. Otherwise ""."""
+    return joined(_untested_charges(s), _lowered_sales(s))
+
+
+def _lowered_sales(s: Subject) -> str:
+    """No input says whether the price of a sale is guaranteed, as a feed-in tariff is."""
+    is_credited = "compensation" in s.inputs and s.inputs["compensation"] not in SALES
+    follows_market = s.inputs.get("export_prices") is not None
+    sales = s.table("cash_flow")["export_income"][1]
+    if is_credited or follows_market or not sales > _MUCH_OF_THE_SAVING * s["first_year_saving"] > 0:
+        return ""
+    text = N_(
+        "The lower prices also apply to energy sold, which earns {amount} in the first year. If its price is "
+        "guaranteed, they overstate the risk."
+    )
+    return tr(text, amount=s.money(sales))
+
+
+def _untested_charges(s: Subject) -> str:
     bills = s.table("invoice_before"), s.table("invoice_after")
     before, after = (sum(bill[key].sum() for key in _LINES["Power and demand"] if key in bill) for bill in bills)
     if not before - after > _MUCH_OF_THE_SAVING * s["first_year_saving"] > 0:

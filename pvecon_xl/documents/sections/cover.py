@@ -51,7 +51,7 @@ def verdict(s: Subject, *more: str, objection: str = "") -> Stack:
         headline, *reasons = s.findings[topic].replace(". ", ".\n", 1).split("\n")
     else:
         headline = tr("A kWh from this system costs {price}.", price=s.money(s["lcoe"], 4))
-        reasons = [tr("Whether that pays depends on your price of electricity, which this study does not have.")]
+        reasons = [tr("Whether that pays depends on the price of electricity, which this study does not have.")]
     colour = LOSS if objection or s["npv"] < 0 or not s.is_built else s.style.main
     said = s.style.text(headline, "verdict", ink=colour)
     return Stack(said, s.text(joined(*reasons, *more)), gap=3)

@@ -224,7 +224,7 @@ def _stress(s: Subject) -> Stack | None:
         "Each level holds for the whole life. Judge the returns by the long-run P90, and the cover by the one-year P90."
     )
     table = Figures(s.style, header[:shown], [row[:shown] for row in rows], strong=[0])
-    return s.headed(tr("Results under stress"), table, s.text(joined(note, bill.untested_charges(s)), "note"))
+    return s.headed(tr("Results under stress"), table, s.text(joined(note, bill.scope_of_lower_prices(s)), "note"))
 
 
 def cash_flow(s: Subject) -> list[Box | None]:

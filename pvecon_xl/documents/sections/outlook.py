@@ -31,7 +31,7 @@ def setbacks(s: Subject) -> Stack | None:
     as_recorded = "export" in getattr(s.inputs.get("load"), "channels", ()) and tr(
         "Less output is tried only for new panels: those you have export what the meter recorded."
     )
-    answer = joined(answer, bill.untested_charges(s), s.is_addition and as_recorded)
+    answer = joined(answer, bill.scope_of_lower_prices(s), s.is_addition and as_recorded)
     table = s.headed(tr("What could go worse"), s.text(answer), Figures(s.style, header, rows, strong=[0]))
     return Stack(table, Spare(_chart(s)), gap=0)
 

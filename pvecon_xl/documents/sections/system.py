@@ -49,7 +49,7 @@ def in_a_line(s: Subject) -> str:
     fields = {"power": quantity(s.power_kwp, "kWp", 2), "battery": _battery(s), "count": number(_panels(s))}
     fields["output"] = quantity(s["annual_energy"], "kWh")
     if s.is_addition:
-        return joined(_addition_in_a_line(s, fields), tr("Every figure is what this adds to the panels you have."))
+        return joined(_addition_in_a_line(s, fields), tr("Every figure is what this adds to the existing panels."))
     if not s.power_kwp:
         return tr("The system is a battery of {battery}, with no panels.", **fields)
     if design := design_in_words(s):
@@ -73,10 +73,10 @@ def design_in_words(s: Subject) -> str:
 
 def _addition_in_a_line(s: Subject, fields: Mapping[str, str]) -> str:
     if not s.power_kwp:
-        return tr("You add a battery of {battery}, and no panels.", **fields)
+        return tr("The project adds a battery of {battery}, and no panels.", **fields)
     if not s.battery_kwh:
-        return tr("You add {power} of panels, which make {output} a year.", **fields)
-    return tr("You add {power} of panels and a battery of {battery}.", **fields)
+        return tr("The project adds {power} of panels, which make {output} a year.", **fields)
+    return tr("The project adds {power} of panels and a battery of {battery}.", **fields)
 
 
 def _key_figures(s: Subject) -> Row:

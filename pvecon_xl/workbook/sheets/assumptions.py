@@ -99,7 +99,7 @@ def _write_assumptions(page: Page, tables: list[TableInput]) -> None:
         for text in _rows_in_words(draft, table):
             line(text, style.LABEL)
     if any(spec.key in typical for _, spec in assumed):
-        line(tr("* A typical value, not one specific to you."), style.NOTE)
+        line(tr("* A typical value, not specific to this project."), style.NOTE)
     page.sheet.print_area = page.absolute(top, 1, page.row - top, _PRINTED_COLUMNS)
     page.sheet._print_rows = None  # openpyxl's own setter ignores None
     page.fit_on_one_page()

@@ -32,7 +32,7 @@ def test_a_battery_that_pays_gets_its_own_figures_or_what_to_type(entered):
     assert investment == 0 < npv
     assert f"type 0.00 as the peak power and {capacity:.1f} as the battery capacity" in verdict(result)
     page = Pdf(build_document(result).content).pages[0]
-    assert f"You add a battery of {capacity:g} kWh" in page and "Nothing is built" not in page
+    assert f"The project adds a battery of {capacity:g} kWh" in page and "Nothing is built" not in page
     assert f"Price of the system €{written(60 * capacity)}" in page
     assert f"the project is worth €{written(npv)} today" in page
 
