@@ -166,6 +166,13 @@ def test_a_dossier_does_not_address_the_client_and_says_when_it_could_lend_more_
     assert "A solar power project" in page and "more than the price" in page
 
 
+@pytest.mark.parametrize("reader", ["client", "bank"])
+def test_panels_are_counted_only_where_they_add_up_to_the_size(reader):
+    assert "4 × 450 Wp" in made(reader, power_kwp=1.8)[1].text
+    text = made(reader, power_kwp=2)[1].text
+    assert "2 kWp" in text and "× 450 Wp" not in text and "4 panels" not in text
+
+
 def test_a_factory_is_told_what_power_to_contract_with_the_system():
     prices = {f"energy_price_p{n}": 0.12 for n in range(1, 7)}
     site = {"load": "synthetic", "annual_load_kwh": 3e5, "load_profile": "business", "monthly_consumption": None}

@@ -16,6 +16,7 @@ from pvecon_xl.finance.discounting import single
 from pvecon_xl.language import N_, tr
 from pvecon_xl.language.months import month_names
 from pvecon_xl.studies.sizing.model import Sizing
+from pvecon_xl.studies.sizing.roof import is_whole_panels
 from pvecon_xl.studies.sizing.workings import PANEL_COUNTS
 
 _MOST_EQUIPMENT_LINES, _MOST_PLANES = 8, 4
@@ -37,6 +38,9 @@ def blocks(s: Subject) -> list[Box | None]:
 
 
 def _panels(s: Subject) -> float:
+    """0 where the count is unknown, or would contradict the size."""
+    if s["panel_count"] > 0 and not is_whole_panels(s.power_kwp, s.number("panel_wp")):
+        return 0
     return next((count for count in (s["panel_count"], s["module_count"]) if count > 0), 0)
 
 
@@ -115,7 +119,7 @@ def _angles(s: Subject) -> list[tuple[str, str]]:
         return _planes(s.label("tilt"), premises.year.planes)
     rows = []
     for label, panels, planes in (
-        (N_("First roof face: {count} of the panels"), _panels(s) - second, premises.year.planes),
+        (N_("First roof face: {count} of the panels"), s["panel_count"] - second, premises.year.planes),
         (N_("Second roof face: {count} of the panels"), second, premises.second_planes),
     ):
         rows += _planes(tr(label, count=number(panels)), planes) if panels else []
@@ -277,7 +281,7 @@ def _why_this_size(s: Subject) -> Stack | None:
     battery = s.findings.get("Battery") if _battery(s) else ""
     size = "" if s.is_addition else s.findings.get("Size", "")  # an addition's is on page one
     # The count is above already, and here it would read as that of the best size.
-    counts = {"panel_count": number(_panels(s)), "second_face_panels": number(s["second_face_panels"])}
+    counts = {"panel_count": number(s["panel_count"]), "second_face_panels": number(s["second_face_panels"])}
     for sentence in PANEL_COUNTS.values():
         size = size.replace(tr(sentence, **counts), "").strip()
     return s.headed(tr("Is it the right size?" if size else "Is the battery worth it?"), s.text(joined(size, battery)))

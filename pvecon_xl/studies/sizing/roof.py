@@ -109,13 +109,19 @@ def notes_on_rows(s: Scenario, planes: tuple[Plane, ...]) -> Iterator[Note]:
         yield Note(text, fix, s.place("tilt"))
 
 
+def is_whole_panels(power_kwp: float, panel_wp: float) -> bool:
+    """Allows for a size that was rounded when it was typed."""
+    panels = power_kwp * 1000 / panel_wp
+    return abs(panels - round(panels)) <= 0.05
+
+
 def notes_on_panels(s: Scenario) -> Iterator[Note]:
     """A typed size is kept as it is, even if whole panels cannot make it."""
     x = s.values_as(SizingValues)
     if x.panel_wp is None or not x.power_kwp:
         return
-    panels = float(x.power_kwp) * 1000 / x.panel_wp
-    if abs(panels - round(panels)) > 0.05:
+    if not is_whole_panels(float(x.power_kwp), x.panel_wp):
+        panels = float(x.power_kwp) * 1000 / x.panel_wp
         text = tr("It is not a whole number of {watts:g} Wp panels.", watts=x.panel_wp)
         fix = tr("Check the panel power, or type {size:g}.", size=max(int(panels), 1) * x.panel_wp / 1000)
         yield Note(text, fix, s.place("power_kwp"), on_page_one=False, gravity=Gravity.DETAIL)
