@@ -247,7 +247,7 @@ class Form:
             self._refuse_swapped(source, entries, len(seen))
 
     def _refuse_swapped(self, source: str, entries: Sequence[Entry], understood: int) -> None:
-        """One such value proves nothing: the choice `self_consumption` is also an input's name."""
+        """It takes two values that name inputs, since a choice such as `self_consumption` may name one too."""
         if sum(self.lookup(raw) is not None for _, raw, _ in entries) > max(understood, 1):
             cause = tr("The values come before the inputs' names.")
             raise InputError(source, cause, tr("Put each name first, with its value on its right."))

@@ -21,7 +21,8 @@ def test_the_end_of_netting_is_on_page_one_and_its_terms_are_listed():
     later = {"change_year": 3, "compensation_after": "net_billing", "export_price_after": 0.031}
     result, pdf = made(compensation="annual_netting", export_limit_share=0.6, ppa_price=0.085, **later)
     saving = written(result.table("client_cash")["savings"][3])
-    assert f"is then €{saving} a year, against €{written(result.metrics['first_year_saving'])}" in pdf.pages[0]
+    first = written(result.metrics["first_year_saving"])
+    assert f"The saving is then €{saving} a year, against €{first}" in pdf.pages[0]
     assert pdf.pages[0].index("In year 3 netting ends") < pdf.pages[0].index("You pay now")
     assert pdf.text.count("In year 3") == 2  # beside the bill too
     assert "saving is then" in result.warnings[0] and result.notes[0].on_page_one  # in the workbook and its report
